@@ -1,0 +1,38 @@
+// Builds dist/. With a folder as its argument, it writes there instead.
+import { existsSync } from 'node:fs';
+import { chmod, readdir, rm, writeFile } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { noticesFor } from './notices.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const outdir = resolve(process.argv[2] ?? join(root, 'dist'));
+const entries = { cli: 'src/cli/main.ts', action: 'src/action/main.ts' };
+
+await rm(outdir, { recursive: true, force: true });
+const { metafile } = await build({
+  absWorkingDir: root,
+  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(join(root, path)))),
+  outdir,
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  minify: true,
+  legalComments: 'none',
+  preserveSymlinks: true,
+  loader: { '.wasm': 'file', '.md': 'text' },
+  assetNames: 'grammars/[name]',
+  chunkNames: '[name]-[hash]',
+  // Bundled CommonJS libraries call require() for Node's own modules.
+  banner: {
+    js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
+  },
+  metafile: true,
+  logLevel: 'warning',
+});
+await writeFile(join(outdir, 'package.json'), '{ "type": "module" }\n');
+await writeFile(join(outdir, 'NOTICES.txt'), await noticesFor(metafile, root));
+if ((await readdir(outdir)).includes('cli.js')) await chmod(join(outdir, 'cli.js'), 0o755);

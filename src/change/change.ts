@@ -1,0 +1,41 @@
+import type { PathClasses } from '../policy/path-classes.ts';
+import type { Conversation } from './conversation.ts';
+import type { Diff, FileDiff } from './diff.ts';
+import type { TestRuns } from './test-runs.ts';
+import type { Workspace } from './workspace.ts';
+
+/** All that a rule may look at. */
+export interface Change extends Diff {
+  readonly files: readonly ChangedFile[];
+  readonly size: Size;
+  readonly classes: PathClasses;
+  /** Undefined before there is a pull request. Its `teamMembers` also knows the policy's `teams`. */
+  readonly conversation: Conversation | undefined;
+  readonly policyFiles: PolicyFiles;
+  /** Where other tools left their reports. */
+  readonly workspace: Workspace | undefined;
+  /** Runs the project's tests. Only `prove` provides it. */
+  readonly testRuns?: TestRuns;
+}
+
+export interface ChangedFile extends FileDiff {
+  /** The lines that a reviewer has to read: git's count, or the true one for code that git takes for binary. */
+  readonly lines: number;
+  /** Whether it is generated or a snapshot, under each of its paths, and so left out of `size.counted`. */
+  readonly uncounted: boolean;
+}
+
+export interface Size {
+  readonly files: number;
+  readonly added: number;
+  readonly deleted: number;
+  readonly counted: number;
+}
+
+export interface PolicyFiles {
+  /** Each path that sets this repository's policy, or would if it existed. */
+  readonly paths: readonly string[];
+  readonly existsOnBase: boolean;
+  /** Why the policy would be invalid once this change merged. Undefined when it is sound, or untouched. */
+  problemAtHead(): Promise<{ path: string; line: number | undefined; message: string } | undefined>;
+}

@@ -1,0 +1,40 @@
+import { isUtf8 } from 'node:buffer';
+
+// Bytes 0x80 to 0x9f, where Windows-1252 differs from Latin-1. Some Node releases decode the one as the other.
+const WINDOWS_1252 = '€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ';
+
+/**
+ * Reads a file as people save it: UTF-8 or UTF-16, with or without a byte-order mark, else Windows-1252.
+ * CRLF becomes LF, so line numbers stay git's.
+ */
+export function decodeText(bytes: Buffer): string {
+  return decodeCharacters(bytes)
+    .replace(/^\ufeff+/, '')
+    .replaceAll('\r\n', '\n');
+}
+
+function decodeCharacters(bytes: Buffer): string {
+  const order = utf16Order(bytes);
+  if (order) {
+    const units = bytes.subarray(0, bytes.length - (bytes.length % 2));
+    return (order === 'little' ? units : Buffer.from(units).swap16()).toString('utf16le');
+  }
+  if (isUtf8(bytes) || bytes.toString('hex', 0, 3) === 'efbbbf') return bytes.toString('utf8');
+  return bytes.toString('latin1').replace(/[\u0080-\u009f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+}
+
+function utf16Order(bytes: Buffer): 'little' | 'big' | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'little';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'big';
+  // With no mark, UTF-16 shows itself by a zero in every other byte of its ASCII characters.
+  const pairs = Math.min(bytes.length, 512) >> 1;
+  let first = 0;
+  let second = 0;
+  for (let pair = 0; pair < pairs; pair++) {
+    if (bytes[pair * 2] === 0) first++;
+    if (bytes[pair * 2 + 1] === 0) second++;
+  }
+  if (second > pairs * 0.6 && first < pairs * 0.1) return 'little';
+  if (first > pairs * 0.6 && second < pairs * 0.1) return 'big';
+  return undefined;
+}
