@@ -7,3 +7,6 @@ export function explainError(error: unknown): string {
   const cause = error instanceof Error ? error.message : String(error);
   return `Unexpected failure: ${cause}. This is a fault in Guardrails, not in the change: please report it.`;
 }
+
+/** Two commits cannot be compared: one is gone, or they share no history. */
+export class NoMergeBase extends CannotJudge {}

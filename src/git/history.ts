@@ -1,0 +1,52 @@
+import type { Commit, Revision } from '../change/diff.ts';
+import { type Compared, isBlob, parseSides, type Side } from './compare.ts';
+import type { ObjectStore } from './object-store.ts';
+import { fieldsOf } from './process.ts';
+import type { Range } from './repository.ts';
+
+/** The commits that `git log` selects with these arguments. */
+export async function listCommits(objects: ObjectStore, selection: readonly string[]): Promise<Commit[]> {
+  const output = await objects.run(['log', '-z', '--format=%H %P%n%B', ...selection, '--']);
+  return fieldsOf(output).map((record) => {
+    const [ids = '', subject = '', ...body] = record.split(/\r?\n/);
+    const [sha = '', ...parents] = ids.trim().split(' ');
+    return { sha, parents, subject, body: body.join('\n').trim() };
+  });
+}
+
+export async function listRevisions(
+  objects: ObjectStore,
+  commits: readonly Commit[],
+  { head, uncommitted }: Range,
+  compared: readonly Compared[],
+): Promise<Revision[]> {
+  const raw = ['diff-tree', '-r', '-z', '--raw'];
+  const input = commits.map(({ sha }) => `${sha}\n`).join('');
+  const outputs = await Promise.all([
+    objects.run([...raw, '--stdin', '-c', '--root'], { input }),
+    ...(uncommitted ? [objects.run([...raw, head, uncommitted])] : []),
+  ]);
+  // Finding renames in each commit would take every blob of each, so the whole change's renames stand in.
+  const movedFrom = new Map(
+    compared.filter(({ file }) => file.status === 'renamed').map(({ file, before }) => [file.path, before]),
+  );
+
+  const revisionOf = (commit: string | undefined, path: string, sides: Side[]): Revision[] => {
+    const after = sides.pop();
+    if (!after || !isBlob(after)) return [];
+    const earlier = [...sides, movedFrom.get(path) ?? []].flat().filter(isBlob);
+    const readEarlier = (): Promise<Buffer[]> => Promise.all(earlier.map(({ id }) => objects.read(id)));
+    return [{ commit, path, read: () => objects.read(after.id), readEarlier }];
+  };
+
+  return outputs.map(fieldsOf).flatMap((fields) => {
+    const revisions: Revision[] = [];
+    let commit: string | undefined;
+    for (let at = 0; at < fields.length; at++) {
+      const field = fields[at] ?? '';
+      if (field.startsWith(':')) revisions.push(...revisionOf(commit, fields[++at] ?? '', parseSides(field)));
+      else commit = field.trim();
+    }
+    return revisions;
+  });
+}
