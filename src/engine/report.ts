@@ -20,7 +20,11 @@ export interface RuleResult {
   readonly id: string;
   readonly status: 'pass' | 'fail' | 'warn' | 'waived' | 'skipped' | 'error';
   readonly summary: string;
+  /** Heads the findings in the comment. */
+  readonly headline?: string;
   readonly findings: readonly Finding[];
+  /** For a rule that fails, the cheap tricks that will not clear it. */
+  readonly shortcuts?: readonly string[];
   readonly notes?: readonly string[];
   readonly waiver?: WaiverResult;
 }
@@ -59,7 +63,7 @@ export function emptyReport(note: string, base: string, head: string): Report {
 }
 
 export function blockers(rule: RuleResult): Finding[] {
-  return rule.status === 'fail' ? rule.findings.filter((finding) => finding.level === 'error') : [];
+  return rule.findings.filter((finding) => finding.level === 'error');
 }
 
 /** Whether the change is blocked, and only by what a maintainer has yet to do. */

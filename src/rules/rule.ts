@@ -13,8 +13,10 @@ export interface Rule<Shape extends z.ZodRawShape = z.ZodRawShape> extends RuleD
 
 /** Every text is plain, with user text quoted by `code()`. */
 export interface Outcome {
-  /** A few words on what was seen, with no full stop. It heads the rule's findings: "640 lines, limit 500". */
+  /** A few words on what was seen, with no full stop: "640 lines, limit 500". */
   readonly summary: string;
+  /** Heads the findings, in place of the summary: "Too large to review: 640 lines, limit 500". */
+  readonly headline?: string;
   readonly findings?: readonly Observation[];
   /** True when the rule could not apply. The summary then says why, or what the pull request will need. */
   readonly skipped?: boolean;

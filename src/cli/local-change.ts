@@ -1,0 +1,109 @@
+import type { Memory } from '../engine/memory.ts';
+import { type Inputs, type Prepared, prepare } from '../engine/prepare.ts';
+import { Checkout } from '../git/checkout.ts';
+import type { Range } from '../git/repository.ts';
+import type { Snapshot } from '../git/snapshot.ts';
+import { code, shellWord } from '../text/phrases.ts';
+import { workspaceIn } from '../workspace/folder.ts';
+import { tell } from './output.ts';
+import { policyOnDisk, readShared } from './policy-file.ts';
+
+/** The options that say which change to judge. */
+export interface ChangeOptions {
+  readonly base?: string;
+  readonly head?: string;
+  readonly policy?: string;
+  readonly pr?: string;
+  readonly prFile?: string;
+  /** Which uncommitted work counts when there is no `head`. The default is all of it. */
+  readonly uncommitted?: Snapshot;
+  /** A folder in the repository. The default is the current one. */
+  readonly cwd?: string;
+}
+
+export interface LocalChange {
+  readonly prepared: Prepared;
+  readonly inputs: Inputs;
+  /** Undefined only for a pull request's URL outside any repository. */
+  readonly checkout: Checkout | undefined;
+  readonly memory: Memory | undefined;
+}
+
+/** Prepares the change that the options name, and keeps its objects readable while `use` runs. */
+export async function withChange<Result>(
+  options: ChangeOptions,
+  use: (change: LocalChange) => Promise<Result>,
+): Promise<Result> {
+  const cwd = options.cwd ?? process.cwd();
+  const isLocal = options.pr === undefined || options.base !== undefined || options.head !== undefined;
+  const checkout = await Checkout.open(cwd).catch((error: unknown) => {
+    if (isLocal || !options.pr?.includes('/')) throw error;
+    return undefined;
+  });
+  const stores = checkout ? [checkout.objects] : [];
+  try {
+    const root = checkout?.root ?? cwd;
+    const policy = options.policy === undefined ? undefined : (await policyOnDisk(root, options.policy)).policy;
+    const live =
+      options.pr === undefined
+        ? undefined
+        : await (await import('./pull-request.ts')).openPullRequest(options.pr, checkout);
+    if (live) stores.push(live.repository.objects);
+    const source = checkout && isLocal ? await localSource(checkout, options) : live;
+    if (!source) throw new Error('neither a checkout nor a pull request was opened');
+
+    const { repository, range } = source;
+    const conversation = live?.conversation ?? source.conversation;
+    const inputs: Inputs = { repository, range, conversation, policy, readShared, workspace: workspaceIn(root, false) };
+    const prepared = await prepare(inputs);
+    if (!policy) await tellOfOtherPolicy(prepared);
+    return await use({ prepared, inputs, checkout, memory: live?.memory });
+  } finally {
+    await Promise.all(stores.map((store) => store.close()));
+  }
+}
+
+/** The command that repeats this run, with JSON as its output. */
+export function commandLine(command: string, { base, head, policy, pr, prFile }: ChangeOptions): string {
+  const flags = Object.entries({ base, head, policy, pr, 'pr-file': prFile }).flatMap(([flag, value]) =>
+    value ? `--${flag} ${shellWord(value)}` : [],
+  );
+  return ['guardrails', command, ...flags, '--format json'].join(' ');
+}
+
+async function localSource(
+  checkout: Checkout,
+  options: ChangeOptions,
+): Promise<Pick<Inputs, 'repository' | 'range' | 'conversation'>> {
+  const steps = [
+    checkout.resolve(options.head ?? 'HEAD'),
+    options.base === undefined ? checkout.defaultBase().then(({ commit }) => commit) : checkout.resolve(options.base),
+    options.head === undefined ? checkout.snapshot(options.uncommitted ?? 'all') : undefined,
+  ] as const;
+  // They run side by side, but the error to report is always that of the earliest.
+  await Promise.allSettled(steps);
+  const range: Range = { head: await steps[0], baseTip: await steps[1], uncommitted: await steps[2] };
+  if (options.prFile === undefined) return { repository: checkout, range };
+  const { readPrFile } = await import('./pr-file.ts');
+  return {
+    repository: checkout,
+    range,
+    conversation: await readPrFile(options.prFile, range.head, (ref) => checkout.find(ref)),
+  };
+}
+
+async function tellOfOtherPolicy({ change }: Prepared): Promise<void> {
+  for (const path of change.policyFiles.paths) {
+    const [onBase, here] = await Promise.all([change.baseTip.read(path), change.head.read(path)]);
+    if (onBase === here) continue;
+    const used = change.policyFiles.existsOnBase
+      ? "the base branch's policy"
+      : 'the defaults, since the base branch has no policy';
+    const other =
+      here === undefined
+        ? `It has ${code(path)} and this branch does not.`
+        : `To try this branch's, add ${code(`--policy ${shellWord(path)}`)}.`;
+    tell(`Using ${used}, as the pull request will. ${other}`);
+    return;
+  }
+}

@@ -1,0 +1,67 @@
+import type { Change } from '../change/change.ts';
+import { type Conversation, sameName } from '../change/conversation.ts';
+import { pathsOf } from '../change/diff.ts';
+import { measure } from '../change/measure.ts';
+import { readCodeowners, readTemplates } from '../change/repository-files.ts';
+import type { Workspace } from '../change/workspace.ts';
+import { loadDiff } from '../git/load-diff.ts';
+import type { Range, Repository } from '../git/repository.ts';
+import { readAttributes } from '../policy/attributes.ts';
+import { pathClassesOf } from '../policy/path-classes.ts';
+import type { Policy } from '../policy/policy.ts';
+import { RULES } from '../rules/index.ts';
+import type { Rule } from '../rules/rule.ts';
+import { choosePolicy, type PolicyRequest, policyPathsFor } from './policy-choice.ts';
+
+export interface Inputs extends PolicyRequest {
+  readonly repository: Repository;
+  readonly range: Range;
+  readonly conversation?: Conversation | undefined;
+  readonly workspace?: Workspace | undefined;
+}
+
+export interface Prepared {
+  readonly change: Change;
+  readonly policy: Policy;
+  readonly rules: readonly Rule[];
+  /** For the report. */
+  readonly notes: readonly string[];
+}
+
+/** Gathers the change and the policy that applies to it. The action and every command start here. */
+export async function prepare(inputs: Inputs): Promise<Prepared> {
+  const diff = await loadDiff(inputs.repository, inputs.range, (baseTip, paths) =>
+    Promise.all([
+      ...policyPathsFor(inputs.policyPath).map((path) => baseTip.readBytes(path)),
+      readAttributes(baseTip, paths),
+      readCodeowners(baseTip),
+      readTemplates(baseTip),
+    ]),
+  );
+  const [{ policy, policyFiles, notes }, attributes] = await Promise.all([
+    choosePolicy(diff, inputs, RULES),
+    readAttributes(diff.baseTip, diff.files.flatMap(pathsOf)),
+  ]);
+  const classes = pathClassesOf(policy.paths, attributes);
+  const conversation = inputs.conversation && withTeams(inputs.conversation, policy.teams);
+  const change = {
+    ...diff,
+    ...(await measure(diff, classes, attributes)),
+    classes,
+    conversation,
+    policyFiles,
+    workspace: inputs.workspace,
+  };
+  return { change, policy, rules: RULES, notes };
+}
+
+/** GitHub's answer is the current one. The policy's list serves tokens that cannot get it. */
+function withTeams(conversation: Conversation, teams: Policy['teams']): Conversation {
+  const listed = (team: string): readonly string[] | undefined =>
+    Object.entries(teams).find(([name]) => sameName(name.replace(/^@/, ''), team))?.[1];
+  return {
+    ...conversation,
+    canWrite: (login) => conversation.canWrite(login),
+    teamMembers: async (team) => (await conversation.teamMembers(team)) ?? listed(team),
+  };
+}

@@ -1,0 +1,119 @@
+import { createHash } from 'node:crypto';
+import { type Conversation, type Label, sameName } from '../change/conversation.ts';
+import type { Waiver } from '../policy/rule-settings.ts';
+import type { Observation } from '../rules/rule.ts';
+import { code, count, figure } from '../text/phrases.ts';
+import { withoutComments } from '../text/prose.ts';
+import type { Extent, Memory } from './memory.ts';
+import type { WaiverResult } from './report.ts';
+
+const ALLOWED_GROWTH = 1.2;
+// The state has to fit in a comment. Past this many findings, only their number is compared.
+const MOST_REMEMBERED = 300;
+
+export interface WaiverCase {
+  readonly ruleId: string;
+  readonly waiver: Waiver;
+  readonly conversation: Conversation | undefined;
+  readonly now: Extent;
+  readonly memory: Memory | undefined;
+}
+
+export interface WaiverDecision {
+  readonly result: WaiverResult;
+  /** What to remember of the label while it stays on. */
+  readonly record?: Memory['waivers'][string];
+}
+
+export function extentOf(counted: number, findings: readonly Observation[]): Extent {
+  const hashOf = ({ code, path, subject }: Observation): string =>
+    createHash('sha256')
+      .update(JSON.stringify([code, path, subject]))
+      .digest('base64url')
+      .slice(0, 10);
+  const hashes = findings.length > MOST_REMEMBERED ? [] : findings.map(hashOf).sort();
+  return { counted, findings: hashes, findingCount: findings.length };
+}
+
+/** Whether the rule's label waives it. `result.by` is set when it does. */
+export async function decideWaiver({ ruleId, waiver, conversation, now, memory }: WaiverCase): Promise<WaiverDecision> {
+  const offer = { label: waiver.label, how: howToGet(waiver) };
+  const label = conversation?.labels.find(({ name }) => sameName(name, waiver.label));
+  if (!conversation || !label) return { result: offer };
+
+  const record = recordFor(label, ruleId, now, memory);
+  // With nothing to waive, who applied the label does not matter, and asking would cost a request.
+  if (now.findingCount === 0) return { result: offer, record };
+
+  const reason = reasonFor(waiver.label, conversation.body);
+  const objection =
+    (await objectionToApplier(label, waiver, conversation)) ??
+    (record.lapsed && `${record.lapsed}. A maintainer can look again, remove the label and apply it anew`) ??
+    (waiver.reason && !reason ? `it needs a reason. Add the line ${reasonLine(waiver)} to the description` : undefined);
+  if (objection)
+    return { result: { ...offer, refused: `The label ${code(waiver.label)} does not count: ${objection}.` }, record };
+  return { result: { ...offer, by: label.appliedBy?.login, reason }, record };
+}
+
+function howToGet(waiver: Waiver): string {
+  const who = waiver.by === 'maintainer' ? 'a maintainer' : 'a maintainer other than the author';
+  const explain = waiver.reason ? `add the line ${reasonLine(waiver)} to the description and ` : '';
+  return `${waiver.when}, ${explain}ask ${who} for the label ${code(waiver.label)}.`;
+}
+
+function reasonLine({ label }: Waiver): string {
+  return code(`${label}: <why>`);
+}
+
+async function objectionToApplier(
+  { appliedBy }: Label,
+  waiver: Waiver,
+  conversation: Conversation,
+): Promise<string | undefined> {
+  if (!appliedBy) return 'it is not known who applied it. A maintainer can remove it and apply it anew';
+  const name = code(appliedBy.login);
+  if (appliedBy.isBot) return `${name} applied it, and a bot cannot waive a rule`;
+  if (waiver.by === 'second-maintainer' && sameName(appliedBy.login, conversation.author?.login)) {
+    return `the author, ${name}, applied it, and it takes a second maintainer`;
+  }
+  return (await conversation.canWrite(appliedBy.login))
+    ? undefined
+    : `${name} applied it, and does not have write access`;
+}
+
+function reasonFor(label: string, body: string): string | undefined {
+  const opening = `${label.toLowerCase()}:`;
+  return withoutComments(body)
+    .split('\n')
+    .map((line) => line.replace(/^[\s>*+-]+/, '').replace(/[`*]/g, ''))
+    .filter((line) => line.toLowerCase().startsWith(opening))
+    .map((line) => line.slice(opening.length).trim())
+    .find((why) => /\p{L}/u.test(why) && !/^<[^>]*>$/.test(why));
+}
+
+function recordFor(label: Label, ruleId: string, now: Extent, memory: Memory | undefined): Memory['waivers'][string] {
+  const appliedAt = label.appliedAt ?? '';
+  const earlier = memory?.waivers[ruleId];
+  // A push can overtake the run that the label started. The maintainer then saw what the comment showed before it.
+  const covered =
+    earlier?.appliedAt === appliedAt
+      ? earlier
+      : { ...((label.predatesHead && memory?.shown[ruleId]) || now), appliedAt };
+  if (memory?.tamperedAt && Date.parse(appliedAt) <= Date.parse(memory.tamperedAt)) {
+    return {
+      ...covered,
+      lapsed: 'it lapsed when someone edited the Guardrails comment, which records what it covered',
+    };
+  }
+  return { ...covered, lapsed: ('lapsed' in covered && covered.lapsed) || lapseOf(covered, now) };
+}
+
+function lapseOf(covered: Extent, now: Extent): string | undefined {
+  if (now.counted > covered.counted * ALLOWED_GROWTH) {
+    return `it lapsed when the change grew from ${figure(covered.counted)} to ${count(now.counted, 'line')}, by more than a fifth`;
+  }
+  const known = new Set(covered.findings);
+  const unknown = covered.findingCount > MOST_REMEMBERED ? 0 : now.findings.filter((hash) => !known.has(hash)).length;
+  const added = Math.max(unknown, now.findingCount - covered.findingCount);
+  return added > 0 ? `it lapsed when ${count(added, 'new finding')} appeared` : undefined;
+}

@@ -1,0 +1,72 @@
+import { readTemplates } from '../../change/repository-files.ts';
+import { listOf, text, wholeNumber } from '../../policy/fields.ts';
+import { code, count, figure, list } from '../../text/phrases.ts';
+import { defineRule, type Observation } from '../rule.ts';
+import { lengthOf, readDescription, sectionOf } from './writing.ts';
+
+const ASK_WHY =
+  'Say why the change is needed: the problem that it solves, and why in this way. The diff already shows what changed.';
+
+export const description = defineRule({
+  id: 'description',
+  about: 'The description says, in the words of its author, why the change is needed.',
+  level: 'error',
+  options: {
+    'min-length': wholeNumber(0).default(50).describe('The fewest characters that the author has to write.'),
+    sections: listOf(text).default([]).describe('Headings that must be present and filled in.'),
+  },
+  shortcuts: [
+    'Template text, headings, check boxes, links, tool footers and repeated words add nothing to a description.',
+  ],
+
+  async check({ conversation, baseTip }, { 'min-length': minLength, sections }) {
+    const headings = sections.map((section) => section.replace(/^#+\s*/, ''));
+    const under = headings.length > 0 ? `, with text under ${list(headings.map(code), 10)}` : '';
+    if (!conversation) {
+      return {
+        skipped: true,
+        summary: `the pull request will need a description of ${count(minLength, 'character')} or more that says why${under}`,
+      };
+    }
+    if (conversation.body.trim() === '' && (minLength > 0 || headings.length > 0)) {
+      const fix = `Edit the description, and write ${count(minLength, 'character')} or more${under}. ${ASK_WHY}`;
+      return {
+        summary: 'missing',
+        headline: 'The description is missing',
+        findings: [{ code: 'missing', message: 'The pull request has no description.', fix }],
+      };
+    }
+
+    const lines = readDescription(conversation.body, await readTemplates(baseTip));
+    const length = lengthOf(lines);
+    const findings: Observation[] = [];
+    if (length < minLength) {
+      findings.push({
+        code: 'too-short',
+        message: `The description has ${count(length, 'character')} of the author's own, and needs ${figure(minLength)}. Template text, headings, check boxes, links, footers and repetition do not count.`,
+        fix: `Edit the description. ${ASK_WHY}`,
+      });
+    }
+    for (const heading of headings) {
+      const section = sectionOf(lines, heading);
+      if (section && lengthOf(section) > 0) continue;
+      findings.push(
+        section
+          ? {
+              code: 'section-empty',
+              subject: heading,
+              message: `The section ${code(heading)} is not filled in.`,
+              fix: 'Write your answer under that heading.',
+            }
+          : {
+              code: 'section-missing',
+              subject: heading,
+              message: `The description has no section ${code(heading)}.`,
+              fix: `Add the heading ${code(`## ${heading}`)}, and write your answer under it.`,
+            },
+      );
+    }
+    const headline = length < minLength ? 'The description says too little' : 'The description leaves out a section';
+    return { summary: `${count(length, 'character')}, minimum ${figure(minLength)}`, headline, findings };
+  },
+});
