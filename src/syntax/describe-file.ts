@@ -1,0 +1,102 @@
+import { describeTests, termsIn } from './describe-tests.ts';
+import { Flow } from './flow.ts';
+import { fingerprintOf, hashText, mix } from './hash.ts';
+import type { Language, ParsedFile } from './language.ts';
+import type { LanguageEntry } from './languages.ts';
+import type { Node } from './node.ts';
+import type { FunctionOutline, Outline } from './outline.ts';
+import { type Parsed, readerFor } from './parser.ts';
+import { Scope } from './scope.ts';
+
+/** A grammar's gap spoils a line or two. Past this share of the text, the file itself is at fault. */
+const MOST_FLAWED = 0.2;
+
+export type Describer = (path: string, text: string) => Outline | 'unparsable';
+
+export async function describerFor(entry: LanguageEntry): Promise<Describer> {
+  const { language, parse } = await readerFor(entry);
+  return (path, text) => {
+    const parsed = parse(text);
+    return parsed && flawedLength(parsed) <= text.length * MOST_FLAWED
+      ? describe(path, parsed, language)
+      : 'unparsable';
+  };
+}
+
+function flawedLength({ flaws }: Parsed): number {
+  let length = 0;
+  let reached = 0;
+  for (const { type, start, end } of flaws) {
+    if (type !== 'ERROR' || end <= reached) continue;
+    length += end - start;
+    reached = end;
+  }
+  return length;
+}
+
+function describe(path: string, { root, comments, flaws }: Parsed, language: Language): Outline {
+  const scope = new Scope(root);
+  const file: ParsedFile = { path, root, comments, scope };
+  const flow = new Flow(language, scope);
+  const discovery = language.discovery(path);
+  const testCode = new Set(language.testCode?.(file));
+  const inTestCode = (node: Node): boolean => [node, ...node.ancestors()].some((around) => testCode.has(around));
+  const declared = language.tests(file);
+  const tests = describeTests(declared, file, flow, testCode.size > 0 ? inTestCode : () => true);
+  const testNodes = new Set(declared.map(({ node }) => node));
+  const functions = root
+    .all(({ role }) => role === 'function')
+    .filter((fn) => testCode.size === 0 || !inTestCode(fn))
+    .flatMap((fn) => describeFunction(fn, path, language, testNodes.has(fn) ? undefined : flow));
+  return {
+    tests,
+    functions,
+    imports: language.imports(file),
+    comments: comments.map(({ line, text }) => ({ line, text })),
+    fingerprint: fingerprintOf([root]),
+    sourceFingerprint: language.testCode ? hashWithout(root, testCode).toString(36) : fingerprintOf([root]),
+    discovery,
+    declarations: scope.definitions
+      .filter(({ within, node }) => within.role !== 'function' || node.role === 'function')
+      .map(({ name }) => name),
+    terms: termsIn([root]),
+    flawedLines: [...new Set(flaws.map(({ line }) => line))],
+  };
+}
+
+function hashWithout(node: Node, omitted: ReadonlySet<Node>): number {
+  if (node.role !== 'block' && node.role !== 'class') return node.hash;
+  const kept = node.children.filter((child) => !omitted.has(child));
+  return kept.reduce((hash, child) => mix(hash, hashWithout(child, omitted)), hashText(node.signs.join()));
+}
+
+function describeFunction(fn: Node, path: string, language: Language, flow: Flow | undefined): FunctionOutline[] {
+  const body = fn.field('body') ?? fn.children.find(({ role }) => role === 'block');
+  const name = nameOf(fn);
+  if (!name || (!body && !fn.signs.includes('end'))) return [];
+  const classes = fn.ancestors().filter(({ role }) => role === 'class');
+  const owner = language.owner?.(fn) ?? classes.map(nameOf).filter(Boolean).reverse().join('.');
+  const run = flow?.run(fn);
+  return [
+    {
+      name: owner ? `${owner}.${name}` : name,
+      line: fn.line,
+      endLine: fn.endLine,
+      fingerprint: fingerprintOf([fn]),
+      bodyFingerprint: fingerprintOf(body ? [body] : []),
+      emptying: body && language.emptying(fn, body, path),
+      asserts: !!run && (run.doomed || run.checks.some(({ disarmed }) => !disarmed)),
+      skips: !!run?.skips.some(({ when }) => !when),
+      delegates: [...(run?.delegates ?? [])],
+    },
+  ];
+}
+
+/** Its own name, or the one that it is bound to. A callback has neither. */
+function nameOf(node: Node): string | undefined {
+  const { parent } = node;
+  const bound = parent?.role === 'binding' || parent?.type === 'pair';
+  const holder = bound ? parent.field('name', 'left', 'key', 'property')?.value : undefined;
+  const name = holder?.replace(/^(?:module\.)?exports(?:\.|$)|^this\.|\.prototype(?=\.)/, '');
+  return name || node.field('name')?.text || (holder || parent?.type === 'export_statement' ? 'default' : undefined);
+}

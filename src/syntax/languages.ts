@@ -1,0 +1,56 @@
+import go from '@vscode/tree-sitter-wasm/wasm/tree-sitter-go.wasm';
+import javascript from '@vscode/tree-sitter-wasm/wasm/tree-sitter-javascript.wasm';
+import python from '@vscode/tree-sitter-wasm/wasm/tree-sitter-python.wasm';
+import tsx from '@vscode/tree-sitter-wasm/wasm/tree-sitter-tsx.wasm';
+import typescript from '@vscode/tree-sitter-wasm/wasm/tree-sitter-typescript.wasm';
+import runtime from 'web-tree-sitter/web-tree-sitter.wasm';
+import type { Language } from './language.ts';
+
+export interface LanguageEntry {
+  readonly name: string;
+  readonly extensions: readonly string[];
+  /** Where its tree-sitter grammar is. */
+  readonly grammar: URL;
+  load(): Promise<{ readonly language: Language }>;
+}
+
+function entry(name: string, extensions: string, grammar: string, load: LanguageEntry['load']): LanguageEntry {
+  return { name, extensions: extensions.split(' '), grammar: new URL(grammar, import.meta.url), load };
+}
+
+export const LANGUAGES: readonly LanguageEntry[] = [
+  entry('javascript', 'js jsx mjs cjs', javascript, () => import('./languages/javascript.ts')),
+  entry('typescript', 'ts mts cts', typescript, () => import('./languages/javascript.ts')),
+  entry('tsx', 'tsx', tsx, () => import('./languages/javascript.ts')),
+  entry('python', 'py pyi', python, () => import('./languages/python.ts')),
+  entry('go', 'go', go, () => import('./languages/go.ts')),
+];
+
+const BY_EXTENSION = new Map(LANGUAGES.flatMap((entry) => entry.extensions.map((extension) => [extension, entry])));
+
+export function languageOf(path: string): LanguageEntry | undefined {
+  return BY_EXTENSION.get(/\.(\w+)$/.exec(path)?.[1] ?? '');
+}
+
+type TreeSitter = typeof import('web-tree-sitter');
+let started: Promise<TreeSitter> | undefined;
+
+/** The web-tree-sitter module, initialised. */
+export function treeSitter(): Promise<TreeSitter> {
+  started ??= start();
+  return started;
+}
+
+async function start(): Promise<TreeSitter> {
+  const [module, { readFile }, v8] = await Promise.all([
+    import('web-tree-sitter'),
+    import('node:fs/promises'),
+    import('node:v8'),
+  ]);
+  const wasmBinary = await readFile(new URL(runtime, import.meta.url));
+  // V8 would spend seconds and hundreds of megabytes optimising each grammar's one huge lexer function.
+  v8.setFlagsFromString('--no-wasm-tier-up');
+  v8.setFlagsFromString('--no-wasm-dynamic-tiering');
+  await module.Parser.init({ wasmBinary });
+  return module;
+}

@@ -1,0 +1,57 @@
+import type { Tree } from '../change/diff.ts';
+import { code, figure, list } from '../text/phrases.ts';
+import type { Describer } from './describe-file.ts';
+import { type LanguageEntry, languageOf } from './languages.ts';
+import type { Outline, Unread } from './outline.ts';
+
+/** In characters. Parsing takes about a hundred times a file's size in memory. */
+const LARGEST_FILE = 1_000_000;
+
+const describers = new Map<LanguageEntry, Promise<Describer>>();
+const outlines = new WeakMap<Tree, Map<string, Promise<Outline | Unread>>>();
+
+export function hasGrammar(path: string): boolean {
+  return languageOf(path) !== undefined;
+}
+
+export function outlineOf(tree: Tree, path: string): Promise<Outline | Unread> {
+  const known = outlines.get(tree) ?? new Map<string, Promise<Outline | Unread>>();
+  outlines.set(tree, known);
+  const outline = known.get(path) ?? read(tree, path);
+  known.set(path, outline);
+  return outline;
+}
+
+async function read(tree: Tree, path: string): Promise<Outline | Unread> {
+  const entry = languageOf(path);
+  if (!entry) return 'unsupported';
+  // The grammar loads while git finds the file.
+  const [text] = await Promise.all([tree.read(path), describerOf(entry)]);
+  return text === undefined ? 'missing' : outlineText(path, text);
+}
+
+export async function outlineText(path: string, text: string): Promise<Outline | Unread> {
+  const entry = languageOf(path);
+  if (!entry) return 'unsupported';
+  return text.length > LARGEST_FILE ? 'too-large' : (await describerOf(entry))(path, text);
+}
+
+function describerOf(entry: LanguageEntry): Promise<Describer> {
+  const describer = describers.get(entry) ?? import('./describe-file.ts').then((file) => file.describerFor(entry));
+  describers.set(entry, describer);
+  return describer;
+}
+
+const REASONS: readonly (readonly [Unread, string])[] = [
+  ['unsupported', 'Judged by path alone, in a language that Guardrails does not parse'],
+  ['too-large', `Judged by path alone, being too large to parse (over ${figure(LARGEST_FILE)} characters)`],
+  ['unparsable', 'Could not be parsed, and so judged by path alone'],
+];
+
+/** The report's sentences on the files that have no outline. */
+export function unreadNotes(unread: readonly { readonly path: string; readonly why: Unread }[]): string[] {
+  return REASONS.flatMap(([reason, sentence]) => {
+    const paths = new Set(unread.filter(({ why }) => why === reason).map(({ path }) => path));
+    return paths.size > 0 ? [`${sentence}: ${list([...paths].map(code))}.`] : [];
+  });
+}
