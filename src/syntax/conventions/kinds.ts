@@ -21,6 +21,10 @@ const TEST_FOLDER =
 // Elsewhere `spec` is as likely to hold a specification, or code that reads one.
 const SPEC_FOLDER = /(^|\/)specs?\/(.*\.(rb|php|lua)$|(fixtures|support|helpers)\/)|^spec\/.*\.[cm]?[jt]sx?$/;
 
+const SUPPORT_FOLDER =
+  /(^|\/)(_*(fixtures?|mocks?)_*|support|helpers?|utils?|common|test[_-]?data|resources|factories)\//i;
+const SUPPORT_FILE = /^(conftest|__init__|(spec|rails|test)_helper|helpers?|setup)\.\w+$/;
+
 const SNAPSHOT =
   /\.(snap|snapshot|ambr|golden)$|[._](golden|approved|verified)\.\w+$|(^|\/)(__snapshots__|[^/]+-snapshots|goldens?|golden[_-]files)\//;
 
@@ -68,6 +72,15 @@ export function isTestByName(path: string): boolean {
   return (
     TEST_FOLDER.test(`${outsideMain}${outsideMain === path ? '' : '/'}`) || SPEC_FOLDER.test(path) || hasTestName(path)
   );
+}
+
+/** Among the tests, whether the path is that of a fixture or a helper. */
+export function isSupportByName(path: string): boolean {
+  return SUPPORT_FILE.test(nameOf(path)) || (SUPPORT_FOLDER.test(path) && !hasTestName(path));
+}
+
+export function isDocumentation(path: string): boolean {
+  return /\.(md|mdx|rst|adoc)$|(^|\/)(README|LICEN[CS]E|CHANGELOG|NOTICE)(\.txt)?$/i.test(path);
 }
 
 /** Code can be imported, so naming it `x.approved.ts` does not make it a snapshot: it has to live among the tests. */

@@ -1,0 +1,82 @@
+import { kept } from '../memo.ts';
+import type { PathClasses } from '../policy/path-classes.ts';
+import { folderOf, hasTestName, isCode, isSupportByName } from '../syntax/conventions/kinds.ts';
+import { keyOfName, moduleNameOf, namingOf, partsOfTestName, stemOf } from '../syntax/conventions/naming.ts';
+import type { Tree } from './diff.ts';
+
+/** Which of a tree's tests go with which source files, by their names alone. */
+export interface TestIndex {
+  /** The files that may hold tests, without fixtures and helpers. */
+  readonly tests: readonly string[];
+  /** The source files in the test's language that are called this, in any spelling. */
+  sourcesCalled(name: string, test: string): readonly string[];
+  /** The tests that are named after a source file and nearer to it than to any namesake, nearest first. */
+  testsNamedAfter(source: string): string[];
+}
+
+const indexes = new WeakMap<PathClasses, Map<string, Promise<TestIndex>>>();
+
+export function testIndexOf(tree: Tree, classes: PathClasses): Promise<TestIndex> {
+  const byTree = kept(indexes, classes, () => new Map<string, Promise<TestIndex>>());
+  return kept(byTree, tree.id, async () => buildIndex(await tree.paths(), classes));
+}
+
+function buildIndex(paths: readonly string[], classes: PathClasses): TestIndex {
+  const tests = paths.filter((path) => isCode(path) && classes.isTest(path) && !isSupportByName(path));
+  const sources = paths.filter((path) => classes.isSource(path));
+  const sourcesByName = groupBy(sources, namesOf);
+  const testsByName = groupBy(tests, (test) => [keyOfName(partsOfTestName(test).subject)]);
+  const sourcesCalled = (name: string, test: string): string[] =>
+    (sourcesByName.get(keyOfName(name)) ?? []).filter((source) => namingOf(source) === namingOf(test));
+  const claims = new Map<string, string[]>();
+  const claimants = (test: string): string[] =>
+    kept(claims, test, () => nearestOf(test, sourcesCalled(partsOfTestName(test).subject, test)));
+  return {
+    tests,
+    sourcesCalled,
+    testsNamedAfter: (source) =>
+      namesOf(source)
+        .flatMap((name) => testsByName.get(name) ?? [])
+        .filter((test) => claimants(test).includes(source))
+        .sort(
+          (one, other) =>
+            nearness(other, source) - nearness(one, source) || Number(hasTestName(other)) - Number(hasTestName(one)),
+        ),
+  };
+}
+
+/** The keys of the names by which a test may call a source file. */
+export function namesOf(source: string): string[] {
+  return [...new Set([stemOf(source), moduleNameOf(source)].map(keyOfName))];
+}
+
+/** How many folders two paths share, from the root down and from the file up. A mirrored tree shares the latter. */
+export function nearness(one: string, other: string): number {
+  const [ours, theirs] = [foldersOf(one), foldersOf(other)];
+  const fromRoot = sharedRun(ours, theirs);
+  const upward = (folders: string[]): string[] => folders.slice(fromRoot).reverse();
+  return fromRoot + sharedRun(upward(ours), upward(theirs)) + (folderOf(one) === folderOf(other) ? 0.5 : 0);
+}
+
+/** Those of the candidates that are nearest to a path: more than one only in a tie. */
+export function nearestOf(path: string, candidates: readonly string[]): string[] {
+  const scores = candidates.map((candidate) => nearness(path, candidate));
+  const best = scores.reduce((most, score) => Math.max(most, score), 0);
+  return candidates.filter((_, index) => scores[index] === best);
+}
+
+export function foldersOf(path: string): string[] {
+  return path.split('/').slice(0, -1);
+}
+
+/** How many items two lists share at their start. */
+export function sharedRun(one: readonly string[], other: readonly string[]): number {
+  const differs = one.findIndex((item, index) => item !== other[index]);
+  return differs < 0 ? one.length : differs;
+}
+
+function groupBy(paths: readonly string[], keysOf: (path: string) => string[]): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  for (const path of paths) for (const key of keysOf(path)) kept(groups, key, () => []).push(path);
+  return groups;
+}
