@@ -1,19 +1,18 @@
 // Builds dist/. With a folder as its argument, it writes there instead.
-import { existsSync } from 'node:fs';
-import { chmod, readdir, rm, writeFile } from 'node:fs/promises';
+import { chmod, rm, writeFile } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { leanToolkit } from './lean-toolkit.js';
 import { noticesFor } from './notices.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outdir = resolve(process.argv[2] ?? join(root, 'dist'));
-const entries = { cli: 'src/cli/main.ts', action: 'src/action/main.ts' };
 
 await rm(outdir, { recursive: true, force: true });
 const { metafile } = await build({
   absWorkingDir: root,
-  entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(join(root, path)))),
+  entryPoints: { cli: 'src/cli/main.ts', action: 'src/action/main.ts' },
   outdir,
   bundle: true,
   splitting: true,
@@ -30,9 +29,10 @@ const { metafile } = await build({
   banner: {
     js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url);",
   },
+  plugins: [leanToolkit],
   metafile: true,
   logLevel: 'warning',
 });
 await writeFile(join(outdir, 'package.json'), '{ "type": "module" }\n');
 await writeFile(join(outdir, 'NOTICES.txt'), await noticesFor(metafile, root));
-if ((await readdir(outdir)).includes('cli.js')) await chmod(join(outdir, 'cli.js'), 0o755);
+await chmod(join(outdir, 'cli.js'), 0o755);

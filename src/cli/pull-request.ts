@@ -1,8 +1,21 @@
-import type { Conversation } from '../change/conversation.ts';
+import { type Conversation, sameName } from '../change/conversation.ts';
 import type { Memory } from '../engine/memory.ts';
 import { CannotJudge } from '../errors.ts';
-import type { Checkout } from '../git/checkout.ts';
+import { Checkout } from '../git/checkout.ts';
+import { Remote } from '../git/remote.ts';
 import type { Range, Repository } from '../git/repository.ts';
+import { Client } from '../github/client.ts';
+import { conversationOf } from '../github/conversation.ts';
+import { type Access, GITHUB_COM, originOf } from '../github/host.ts';
+import { memoryOf, ourComments } from '../github/our-comment.ts';
+import { ACTIONS_BOT, type Comment, type PullRequest, readPullRequest } from '../github/pull-request.ts';
+import type { PullRequestName } from '../github/pull-request-query.ts';
+import * as shared from '../github/shared-file.ts';
+import { readTeamMembers } from '../github/teams.ts';
+import { once } from '../memo.ts';
+import { hasMarker } from '../report/comment.ts';
+import { code } from '../text/phrases.ts';
+import { accessTo, mainRemote, namedHost } from './github-access.ts';
 
 export interface LivePullRequest {
   readonly conversation: Conversation;
@@ -14,11 +27,72 @@ export interface LivePullRequest {
 }
 
 /** Reads a pull request, given by number or URL, from GitHub. A URL needs no checkout. */
-export async function openPullRequest(_target: string, _checkout: Checkout | undefined): Promise<LivePullRequest> {
-  throw new CannotJudge('This build cannot read pull requests from GitHub. Use --pr-file.');
+export async function openPullRequest(target: string, checkout: Checkout | undefined): Promise<LivePullRequest> {
+  const { server, ...name } = await locate(target, checkout);
+  const access = await accessTo(server);
+  if (!access.token) throw new CannotJudge(noTokenFor(access));
+  const client = new Client(access);
+  const pull = await readPullRequest(client, name);
+  return {
+    conversation: conversationOf(pull, name, client),
+    memory: memoryOf(actionsComment(pull)),
+    repository: new Remote(originOf(access, name)),
+    range: { baseTip: pull.baseTip, head: pull.head },
+  };
 }
 
 /** A file in another repository, for `extends`. Undefined when there is no such file. */
-export async function readSharedFile(_repository: string, _path: string, _ref: string): Promise<string | undefined> {
-  throw new CannotJudge('This build cannot read policies from GitHub. Extend a path.');
+export async function readSharedFile(repository: string, path: string, ref: string): Promise<string | undefined> {
+  return shared.readSharedFile(await homeClient(), repository, path, ref);
+}
+
+/** The logins in `org/team`. Undefined when there is no token, or it sees no such team. */
+export async function lookUpTeam(team: string): Promise<string[] | undefined> {
+  const client = await homeClient();
+  return client.access.token ? readTeamMembers(client, team) : undefined;
+}
+
+/** For the GitHub that this folder's repository is on. A remote that has no login may be no GitHub at all. */
+const homeClient = once(async (): Promise<Client> => {
+  if (namedHost()) return new Client(await accessTo());
+  const checkout = await Checkout.open(process.cwd()).catch(() => undefined);
+  const remote = await mainRemote(checkout).finally(() => checkout?.close());
+  const access = await accessTo(remote?.server);
+  return new Client(access.token ? access : await accessTo());
+});
+
+async function locate(
+  target: string,
+  checkout: Checkout | undefined,
+): Promise<PullRequestName & { server: string | undefined }> {
+  const url = /^(https?:\/\/)(?:www\.)?([\w.:-]+)\/([\w.-]+)\/([\w.-]+)\/pull\/(\d{1,9})(?:[/?#].*)?$/.exec(target);
+  if (url && URL.canParse(target)) {
+    const [, scheme, host, owner = '', repo = '', number] = url;
+    return { server: `${scheme}${host}`, owner, repo, number: Number(number) };
+  }
+  const number = Number(/^#?(\d{1,9})$/.exec(target)?.[1]);
+  if (!number)
+    throw new CannotJudge(`${code('--pr')} takes a pull request's number or URL, and ${code(target)} is neither.`);
+  const remote = await mainRemote(checkout);
+  if (remote) return { ...remote, server: namedHost()?.server ?? remote.server, number };
+  const [owner, repo] = process.env.GITHUB_REPOSITORY?.split('/') ?? [];
+  if (owner && repo) return { server: undefined, owner, repo, number };
+  throw new CannotJudge(
+    `No remote here says which repository #${number} is in. Give ${code('--pr')} the pull request's URL.`,
+  );
+}
+
+function noTokenFor({ host }: Access): string {
+  const { host: hostname } = new URL(host.server);
+  const isUsual = host.server === (namedHost()?.server ?? GITHUB_COM);
+  const variables = isUsual
+    ? code('GITHUB_TOKEN')
+    : `${code('GITHUB_TOKEN')} together with ${code(`GITHUB_SERVER_URL=${host.server}`)}`;
+  return `Reading a pull request takes a token for ${code(hostname)}. Set ${variables}, or run ${code(`gh auth login --hostname ${hostname}`)}. Without ${code('--pr')}, the change is judged on its files alone.`;
+}
+
+/** The action writes as the workflow's bot, or with a token of the repository's choosing. */
+function actionsComment(pull: PullRequest): Comment | undefined {
+  const byBots = pull.comments.filter(({ author, body }) => author?.isBot && hasMarker(body));
+  return byBots.find(({ author }) => sameName(author?.login, ACTIONS_BOT)) ?? ourComments(pull)[0] ?? byBots[0];
 }

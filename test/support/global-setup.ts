@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -8,7 +8,7 @@ export default function setup(project) {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'guardrails-test-')));
   const product = join(scratch, 'product');
   execFileSync(process.execPath, ['scripts/bundle.js', join(product, 'dist')], { stdio: 'inherit' });
-  if (existsSync('action.yml')) cpSync('action.yml', join(product, 'action.yml'));
+  cpSync('action.yml', join(product, 'action.yml'));
   project.provide('scratch', scratch);
   project.provide('product', product);
   return () => rmSync(scratch, { recursive: true, force: true });

@@ -1,0 +1,106 @@
+import { isDeepStrictEqual } from 'node:util';
+import { judge } from '../engine/judge.ts';
+import type { Memory } from '../engine/memory.ts';
+import { emptyReport, errorReport, type Report } from '../engine/report.ts';
+import { CannotJudge, explainError } from '../errors.ts';
+import { Client } from '../github/client.ts';
+import { findPullRequest } from '../github/find-pull-request.ts';
+import { memoryOf, ourComments } from '../github/our-comment.ts';
+import { type PullRequest, readPullRequest } from '../github/pull-request.ts';
+import { renderComment } from '../report/comment.ts';
+import { preparePull, reproduction } from './judging.ts';
+import { Publisher } from './publisher.ts';
+import type { Result, Run } from './run.ts';
+
+const MOST_ROUNDS = 4;
+// No run that starts after we last looked can finish sooner than this.
+const STILL_FRESH_MS = 2000;
+
+export async function check(run: Run): Promise<Result> {
+  const client = new Client(run.access);
+  const publisher = new Publisher(run, client);
+  const result = await checkSubject(run, client, publisher).catch(async (error: unknown) => {
+    const report = errorReport(explainError(error), publisher.head);
+    await publisher.setStatus(report);
+    return { report };
+  });
+  const heldByStatus = run.inputs.gate === 'status' && publisher.status === 'pending';
+  return { ...result, unpublished: publisher.problems(), heldByStatus };
+}
+
+async function checkSubject(run: Run, client: Client, publisher: Publisher): Promise<Result> {
+  const { subject, repository } = run.event;
+  if (subject.kind === 'queue') {
+    const report = emptyReport(
+      'The rules ran on the pull request before it entered the merge queue.',
+      subject.base,
+      subject.head,
+    );
+    await publisher.setStatus(report);
+    return { report };
+  }
+  if (subject.kind === 'pull') return checkPull(run, client, publisher, subject.number);
+  const number = subject.isForPull
+    ? await findPullRequest(client, repository, subject, subject.defaultBranch)
+    : undefined;
+  if (number !== undefined) return checkPull(run, client, publisher, number);
+  return {
+    report: emptyReport(
+      'The triggering run belongs to no open pull request, so there is nothing to judge.',
+      '',
+      subject.head,
+    ),
+  };
+}
+
+/**
+ * Judges the live pull request, and looks at it again before it publishes. If it has changed, as by a push, a review or
+ * another run's comment, that state is judged instead. So whichever run writes last, it writes what is true now.
+ */
+async function checkPull(run: Run, client: Client, publisher: Publisher, number: number): Promise<Result> {
+  const name = { ...run.event.repository, number };
+  const look = (): Promise<PullRequest> => readPullRequest(client, name);
+  let pull = await look();
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    if (pull.merged)
+      return {
+        report: emptyReport('The pull request is already merged, so there is nothing to judge.', '', pull.head),
+      };
+    publisher.head = pull.head;
+    const { report, memory } = await judgePull(run, client, pull);
+    const reproduce = reproduction(run, number, pull);
+    const body = renderComment(report, memory, reproduce);
+
+    let latest = await publisher.createCommentAndLook(name, pull, body, look);
+    if (isUnchanged(pull, latest, body)) {
+      const lookedAt = performance.now();
+      await Promise.all([publisher.updateComment(latest, body), publisher.setStatus(report)]);
+      // A write that was held up may have landed on top of a newer run's.
+      if (performance.now() - lookedAt > STILL_FRESH_MS) latest = await look();
+      if (isUnchanged(pull, latest, body)) return { report, reproduce };
+    }
+    pull = latest;
+  }
+  throw new CannotJudge('The pull request kept changing while it was being judged. Run the check again.');
+}
+
+async function judgePull(
+  run: Run,
+  client: Client,
+  pull: PullRequest,
+): Promise<{ report: Report; memory: Memory | undefined }> {
+  const memory = memoryOf(ourComments(pull)[0]);
+  try {
+    return await judge(await preparePull(run, client, pull), { memory });
+  } catch (error) {
+    return { report: errorReport(explainError(error), pull.head), memory };
+  }
+}
+
+/** The base's tip is left out: on a busy branch it never stands still. */
+function isUnchanged(judged: PullRequest, latest: PullRequest, body: string): boolean {
+  const essence = ({ head, baseBranch, merged, talk }: PullRequest): unknown => [head, baseBranch, merged, talk];
+  const [before, now] = [ourComments(judged)[0], ourComments(latest)[0]];
+  const isCommentKnown = now?.body.trim() === body.trim() || isDeepStrictEqual(before, now);
+  return isCommentKnown && isDeepStrictEqual(essence(judged), essence(latest));
+}

@@ -1,0 +1,50 @@
+import { type Conversation, sameName } from '../change/conversation.ts';
+import { type Prepared, prepare } from '../engine/prepare.ts';
+import { Client } from '../github/client.ts';
+import { conversationOf } from '../github/conversation.ts';
+import type { PullRequest } from '../github/pull-request.ts';
+import { readSharedFile } from '../github/shared-file.ts';
+import { POLICY_PATHS } from '../policy/policy.ts';
+import { shellWord } from '../text/phrases.ts';
+import { workspaceIn } from '../workspace/folder.ts';
+import type { Event } from './event.ts';
+import type { Run } from './run.ts';
+
+export function workspaceRoot(): string {
+  return process.env.GITHUB_WORKSPACE || process.cwd();
+}
+
+/** The pull request as the engine takes it. */
+export function preparePull(
+  { inputs, event, access, remote }: Run,
+  client: Client,
+  pull: PullRequest,
+): Promise<Prepared> {
+  const teamsClient = inputs.teamsToken ? new Client({ ...access, token: inputs.teamsToken }) : undefined;
+  return prepare({
+    repository: remote,
+    range: { baseTip: pull.baseTip, head: pull.head },
+    conversation: withLabelAges(conversationOf(pull, event.repository, client, teamsClient), event, pull.head),
+    policyPath: inputs.policy,
+    readShared: (repository, path, ref) => readSharedFile(client, repository, path, ref),
+    workspace: workspaceIn(workspaceRoot(), true),
+  });
+}
+
+/** With a base, the command judges the reader's own working tree, so it also shows whether a fix has worked. */
+export function reproduction({ inputs }: Run, number: number, pull: PullRequest): string {
+  const policy = inputs.policy && inputs.policy !== POLICY_PATHS[0] ? ` --policy ${shellWord(inputs.policy)}` : '';
+  return `guardrails ${inputs.command} --pr ${number} --base ${shellWord(`origin/${pull.baseBranch}`)}${policy} --format json`;
+}
+
+/** GitHub records no time for a push. But a label that was on when the head was pushed, or on an earlier head, came first. */
+function withLabelAges(conversation: Conversation, { subject }: Event, head: string): Conversation {
+  if (subject.kind !== 'pull' || (!subject.pushed && subject.head === head)) return conversation;
+  const labels = conversation.labels.map((label) => {
+    const wasOn =
+      subject.labels.some((name) => sameName(name, label.name)) &&
+      Date.parse(label.appliedAt ?? '') <= Date.parse(subject.at);
+    return wasOn ? { ...label, predatesHead: true } : label;
+  });
+  return { ...conversation, labels };
+}

@@ -1,0 +1,95 @@
+import { type Report, waitsOnMaintainer } from '../engine/report.ts';
+import type { Client } from '../github/client.ts';
+import { createComment, deleteComment, updateComment } from '../github/comments.ts';
+import { GitHubFailure } from '../github/failure.ts';
+import { ourComments } from '../github/our-comment.ts';
+import type { PullRequest } from '../github/pull-request.ts';
+import type { PullRequestName } from '../github/pull-request-query.ts';
+import { type Status, setStatus } from '../github/status.ts';
+import { tally } from '../report/wording.ts';
+import { code } from '../text/phrases.ts';
+import type { Run } from './run.ts';
+
+const MOST_POSTS = 3;
+
+/** Writes the comment and the status. A write that fails costs only itself, and is remembered for the log. */
+export class Publisher {
+  /** The commit that gets the status. */
+  head: string;
+  /** The state that was last written, unless that write failed. */
+  status: Status['state'] | undefined;
+  readonly #run: Run;
+  readonly #client: Client;
+  readonly #failures = new Map<'comment' | 'duplicate' | 'status', GitHubFailure>();
+
+  constructor(run: Run, client: Client) {
+    this.#run = run;
+    this.#client = client;
+    this.head = run.event.subject.head;
+  }
+
+  /** Posts the comment if there is none yet. Only the look that follows can tell whether a post with no reply arrived. */
+  async createCommentAndLook(
+    name: PullRequestName,
+    pull: PullRequest,
+    body: string,
+    look: () => Promise<PullRequest>,
+  ): Promise<PullRequest> {
+    if (!this.#run.inputs.comment || ourComments(pull).length > 0) return look();
+    for (let posts = 1; ; posts++) {
+      const failure = await this.#attempt('comment', createComment(this.#client, name, body));
+      const latest = await look();
+      const isThere = ourComments(latest).length > 0;
+      if (isThere) this.#failures.delete('comment');
+      if (isThere || failure?.kind !== 'outage' || posts === MOST_POSTS) return latest;
+    }
+  }
+
+  /** Runs that race all keep the oldest comment, so they never delete each other's last one. */
+  async updateComment(pull: PullRequest, body: string): Promise<void> {
+    const [kept, ...duplicates] = ourComments(pull);
+    if (!this.#run.inputs.comment || !kept) return;
+    const { repository } = this.#run.event;
+    await Promise.all([
+      kept.body.trim() === body.trim() ||
+        this.#attempt('comment', updateComment(this.#client, repository, kept.id, body)),
+      ...duplicates.map(({ id }) => this.#attempt('duplicate', deleteComment(this.#client, repository, id))),
+    ]);
+  }
+
+  async setStatus(report: Report): Promise<void> {
+    const { repository, runUrl } = this.#run.event;
+    const state = waitsOnMaintainer(report)
+      ? 'pending'
+      : ({ pass: 'success', fail: 'failure', error: 'error' } as const)[report.verdict];
+    const words = report.error ?? (report.rules.length === 0 ? report.notes?.[0] : undefined) ?? tally(report);
+    const status: Status = {
+      state,
+      description: words.charAt(0).toUpperCase() + words.slice(1).replace(/\n.*/s, ''),
+      url: runUrl,
+    };
+    const failure = await this.#attempt('status', setStatus(this.#client, repository, this.head, status));
+    this.status = failure ? undefined : state;
+  }
+
+  problems(): string[] {
+    const isRefused = (what: 'comment' | 'status'): boolean => this.#failures.get(what)?.kind === 'forbidden';
+    if (!isRefused('comment') || !isRefused('status'))
+      return [...this.#failures.values()].map(({ message }) => message);
+    return [
+      `No comment or status was posted, because the token is read-only. Grant ${code('pull-requests: write')} and ${code('statuses: write')}, or for pull requests from forks add the ${code('workflow_run')} relay. The verdict is unaffected.`,
+    ];
+  }
+
+  async #attempt(what: 'comment' | 'duplicate' | 'status', write: Promise<void>): Promise<GitHubFailure | undefined> {
+    try {
+      await write;
+      this.#failures.delete(what);
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof GitHubFailure)) throw error;
+      this.#failures.set(what, error);
+      return error;
+    }
+  }
+}

@@ -1,0 +1,53 @@
+import { errorReport, type Report } from '../engine/report.ts';
+import { CannotJudge, explainError } from '../errors.ts';
+import { Remote } from '../git/remote.ts';
+import { type Access, originOf } from '../github/host.ts';
+import { code } from '../text/phrases.ts';
+import type { Event } from './event.ts';
+import { type ActionInputs, readInputs } from './inputs.ts';
+
+/** What a command has to work with. */
+export interface Run {
+  readonly inputs: ActionInputs;
+  readonly event: Event;
+  readonly access: Access;
+  readonly remote: Remote;
+}
+
+export interface Result {
+  readonly report: Report;
+  /** The command that gives the same findings locally. */
+  readonly reproduce?: string;
+  /** Why there is no comment, or no status. */
+  readonly unpublished?: readonly string[];
+  /** True when the status holds the change back, and so the step need not. */
+  readonly heldByStatus?: boolean;
+}
+
+/** Runs the action, and gives the step's exit code. */
+export async function run(): Promise<number> {
+  const result = await runCommand().catch((error: unknown): Result => ({ report: errorReport(explainError(error)) }));
+  await (await import('./results.ts')).present(result);
+  return result.heldByStatus ? 0 : { pass: 0, fail: 1, error: 2 }[result.report.verdict];
+}
+
+async function runCommand(): Promise<Result> {
+  const inputs = readInputs();
+  // The toolkit parses the event as it loads.
+  const { readEvent } = await import('./event.ts').catch((error: unknown) => {
+    throw error instanceof SyntaxError
+      ? new CannotJudge(`The file in ${code('GITHUB_EVENT_PATH')} is not JSON.`)
+      : error;
+  });
+  const event = readEvent();
+  const access = { host: event.host, token: inputs.token, timeoutSeconds: inputs.timeoutSeconds };
+  const remote = new Remote(originOf(access, event.repository), process.env.RUNNER_TEMP || undefined);
+  try {
+    // The fetch is the longest wait, so it starts before the rest of the program has loaded.
+    if (event.subject.kind === 'pull') remote.expect([event.subject.base, event.subject.head]);
+    return await (await import('./check.ts')).check({ inputs, event, access, remote });
+  } finally {
+    // Windows may refuse to delete the folder. The runner empties its temporary folder after the job in any case.
+    await remote.close().catch(() => {});
+  }
+}

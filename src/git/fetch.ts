@@ -1,0 +1,115 @@
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { CannotJudge, NoMergeBase } from '../errors.ts';
+import { code } from '../text/phrases.ts';
+import type { ObjectStore } from './object-store.ts';
+import { GitFailure } from './process.ts';
+
+export interface Origin {
+  readonly url: string;
+  readonly token: string | undefined;
+  /** How long the server may stay silent. */
+  readonly timeoutSeconds: number;
+}
+
+interface Fetch {
+  /** Object ids, or refspecs. */
+  readonly wants: readonly string[];
+  /** Given for commits, and not for blobs. */
+  readonly depth?: number | undefined;
+  readonly retries?: number | undefined;
+  readonly signal: AbortSignal;
+}
+
+const PAUSES_MS = [200, 1000];
+const LONGEST_FETCH_MINUTES = 10;
+const GONE = /not our ref|couldn't find remote ref|unadvertised object/;
+const REFUSED = /could not read Username|Authentication failed|not found|returned error: 40[134]/i;
+// The variables that would point git at another repository than the store.
+const OTHER_REPOSITORY =
+  /^GIT_(WORK_TREE|COMMON_DIR|INDEX_FILE|NAMESPACE|SHALLOW_FILE|(ALTERNATE_)?OBJECT_DIRECTOR(Y|IES))$/i;
+
+/** Fetches commits and trees without their files, or files by their ids. */
+export async function fetchInto(store: ObjectStore, origin: Origin, fetch: Fetch): Promise<void> {
+  const { wants, depth, retries = PAUSES_MS.length, signal } = fetch;
+  const args = argumentsFor(store, origin, depth);
+  for (let attempt = 0; ; attempt++) {
+    const deadline = AbortSignal.timeout(LONGEST_FETCH_MINUTES * 60_000);
+    try {
+      await store.run(args, {
+        env: environmentFor(store, origin),
+        input: `${wants.join('\n')}\n`,
+        signal: either(signal, deadline),
+      });
+      return;
+    } catch (error) {
+      const failed = `Could not fetch from ${code(origin.url)}`;
+      if (deadline.aborted)
+        throw new CannotJudge(
+          `${failed} in ${LONGEST_FETCH_MINUTES} minutes. The change is not at fault: run the check again.`,
+        );
+      if (!(error instanceof GitFailure)) throw error;
+      const said = code(error.said.replace(/\b(fatal|error): /g, ''));
+      if (depth && GONE.test(error.said))
+        throw new NoMergeBase(`${failed}: a commit is no longer there (${said}). Run the check again.`);
+      if (REFUSED.test(error.said))
+        throw new CannotJudge(`${failed} (${said}). The token needs the permission ${code('contents: read')}.`);
+      if (attempt >= retries)
+        throw new CannotJudge(`${failed} (${said}). The change is not at fault: run the check again.`);
+      await setTimeout(PAUSES_MS[attempt]);
+    }
+  }
+}
+
+function argumentsFor(store: ObjectStore, { url, timeoutSeconds }: Origin, depth: number | undefined): string[] {
+  const settings = [
+    // Were these in the store's configuration, every other git command would fetch what it misses, one file at a time.
+    `remote.store.url=${url}`,
+    'remote.store.promisor=true',
+    'remote.store.partialCloneFilter=blob:none',
+    'protocol.version=2',
+    'http.lowSpeedLimit=1',
+    // A server that is packing a large repository sends only a few bytes every five seconds.
+    `http.lowSpeedTime=${Math.ceil(timeoutSeconds * 2)}`,
+    'credential.helper=',
+    `core.hooksPath=${join(store.dir, 'none')}`,
+    'fetch.fsckObjects=false',
+    ...(depth ? [] : ['fetch.negotiationAlgorithm=noop']),
+  ];
+  const quietly = [
+    '--quiet',
+    '--no-tags',
+    '--no-prune',
+    '--no-write-fetch-head',
+    '--no-auto-gc',
+    '--no-write-commit-graph',
+    '--recurse-submodules=no',
+  ];
+  const extent = ['--filter=blob:none', ...(depth ? [`--depth=${depth}`] : [])];
+  return [...settings.flatMap((setting) => ['-c', setting]), 'fetch', ...quietly, ...extent, '--stdin', 'store'];
+}
+
+/** Unlike the store's own commands, a fetch reads the machine's configuration, for its proxy and certificates. */
+function environmentFor(store: ObjectStore, { url, token }: Origin): NodeJS.ProcessEnv {
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OTHER_REPOSITORY.test(name)));
+  Object.assign(env, { GIT_DIR: store.dir, GIT_TERMINAL_PROMPT: '0', GIT_ASKPASS: '' });
+  if (!token) return env;
+  // The token goes by the environment, which other users of the machine cannot list, and only to this address.
+  // The empty value drops any header that the machine's configuration would send beside it.
+  let count = Number(env.GIT_CONFIG_COUNT) || 0;
+  for (const value of ['', `Authorization: Basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`]) {
+    env[`GIT_CONFIG_KEY_${count}`] = `http.${url}.extraHeader`;
+    env[`GIT_CONFIG_VALUE_${count++}`] = value;
+  }
+  return { ...env, GIT_CONFIG_COUNT: String(count) };
+}
+
+/** `AbortSignal.any` came only with Node 20.3. */
+function either(...signals: AbortSignal[]): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of signals) {
+    if (signal.aborted) controller.abort();
+    signal.addEventListener('abort', () => controller.abort(), { signal: controller.signal });
+  }
+  return controller.signal;
+}

@@ -1,0 +1,92 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { NoMergeBase } from '../errors.ts';
+import { fetchInto, type Origin } from './fetch.ts';
+import { ObjectStore } from './object-store.ts';
+import { unlessAbsent } from './process.ts';
+import type { Repository } from './repository.ts';
+
+// The last is git's own number for "all of it".
+const DEPTHS = [50, 400, 3200, 2 ** 31 - 1];
+
+/** A repository on a server, of which only the needed commits and files are fetched, into a temporary folder. */
+export class Remote implements Repository {
+  readonly objects: ObjectStore;
+  readonly #origin: Origin;
+  readonly #tips = new Set<string>();
+  readonly #closing = new AbortController();
+  #level = 0;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(origin: Origin, parent?: string) {
+    this.#origin = origin;
+    this.objects = new ObjectStore({ parent, supply: (ids) => this.#inTurn(() => this.#fetchBlobs(ids)) });
+  }
+
+  /** Starts on the commits that will probably be needed. If they turn out to be gone, nothing is lost. */
+  expect(commits: readonly string[]): void {
+    this.#inTurn(() => this.#fetchHistory(commits, 0)).catch(() => {});
+  }
+
+  mergeBase(baseTip: string, head: string): Promise<string> {
+    return this.#inTurn(async () => {
+      if (!this.#tips.has(baseTip) || !this.#tips.has(head)) await this.#fetchHistory([baseTip, head]);
+      for (;;) {
+        const [mergeBase, sides] = await Promise.all([
+          this.objects.run(['merge-base', baseTip, head]).catch(unlessAbsent),
+          this.objects.run(['rev-list', `${baseTip}...${head}`]),
+        ]);
+        // A better ancestor may hide behind a cut in the history of either side.
+        const cuts = this.#cuts();
+        const isCertain = !sides
+          .toString()
+          .split('\n')
+          .some((commit) => cuts.has(commit));
+        if (isCertain && mergeBase) return mergeBase.toString().trim();
+        if (isCertain || this.#level === DEPTHS.length - 1) {
+          throw new NoMergeBase(
+            'The pull request shares no history with its base branch. Start a branch from the base, and apply the change there.',
+          );
+        }
+        this.#level++;
+        await this.#fetchHistory([]);
+      }
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    await this.#queue;
+    await this.objects.close();
+  }
+
+  /** Two fetches at once would contend for the list of shallow commits. */
+  #inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.#queue.then(work);
+    this.#queue = result.catch(() => {});
+    return result;
+  }
+
+  async #fetchHistory(commits: readonly string[], retries?: number): Promise<void> {
+    // Every earlier tip is named again, or the server would cut its history to fit the new ones.
+    const tips = new Set([...this.#tips, ...commits]);
+    // The refs let a later fetch tell the server what it need not send.
+    const wants = [...tips].map((commit) => `${commit}:refs/fetched/${commit}`);
+    await fetchInto(this.objects, this.#origin, {
+      wants,
+      depth: DEPTHS[this.#level],
+      retries,
+      signal: this.#closing.signal,
+    });
+    for (const commit of commits) this.#tips.add(commit);
+  }
+
+  #fetchBlobs(ids: readonly string[]): Promise<void> {
+    return fetchInto(this.objects, this.#origin, { wants: ids, signal: this.#closing.signal });
+  }
+
+  #cuts(): Set<string> {
+    const file = join(this.objects.dir, 'shallow');
+    return new Set(existsSync(file) ? readFileSync(file, 'latin1').trim().split('\n') : []);
+  }
+}
