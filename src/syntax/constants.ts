@@ -3,7 +3,7 @@ import type { Node } from './node.ts';
 import type { Scope } from './scope.ts';
 
 const LONGEST_ALIAS = 4;
-const LITERALS = new Set(['string', 'number', 'true', 'false', 'null']);
+const LITERALS = new Set(['string', 'number', 'boolean', 'null']);
 const WRITES = /update|augmented|operator_assignment|compound_assignment|inc_|dec_|postfix|reference|global|nonlocal/;
 const CONVERSIONS = /^(?:Boolean|Number|String|bool|int|str|len|list|tuple|count|strlen|length|size|to_s|to_string)$/;
 
@@ -93,7 +93,8 @@ export function isForegone(operands: readonly Node[], scope: Scope): boolean {
   if (!first) return false;
   if (operands.every(isConstant)) return true;
   if (!second) return truthOf(first, scope) !== undefined;
-  if (first.hash === second.hash) return true;
+  // Two new objects are a test of their equality.
+  if (first.hash === second.hash) return !first.signs.includes('new');
   const settled = (node: Node): boolean => node.role === 'operation' && truthOf(node, scope) !== undefined;
   return (settled(first) && isConstant(second)) || (settled(second) && isConstant(first));
 }

@@ -81,6 +81,11 @@ export class Flow {
       case 'loop':
       case 'case':
         this.sequence(node.children, { ...this.enterLoop(node, place), inside: within(place) });
+        return node.some(({ role }) => role === 'return')
+          ? { condition: node, holds: false, lopsided: false }
+          : undefined;
+      case 'class':
+        this.sequence(node.children, { ...place, inside: 'callback' });
         return undefined;
       case 'return':
       case 'jump':
@@ -285,7 +290,7 @@ export class Flow {
   /** `if (got != want) fail()` asserts its condition. A failure that nothing leads up to asserts nothing. */
   private fail(node: Node, place: Place): void {
     const guard = place.guards.at(-1);
-    if (guard && guard.condition.role !== 'catch') {
+    if (guard && isExpression(guard.condition)) {
       const { condition, holds } = guard;
       const facts = { strength: conditionStrength(condition, !holds), subject: subjectOf([condition]) };
       const text = `${describe(guard)} fail`;
@@ -318,8 +323,12 @@ function guardOf(guards: readonly Guard[]): string | undefined {
 }
 
 function describe({ condition, holds }: Guard): string {
-  if (condition.role === 'catch') return headOf(condition);
+  if (!isExpression(condition)) return headOf(condition);
   return `${holds ? 'if' : 'unless'} (${condition.inner.code})`;
+}
+
+function isExpression({ role }: Node): boolean {
+  return role !== 'catch' && role !== 'loop' && role !== 'case';
 }
 
 /** `for condition { … }` */

@@ -7,7 +7,7 @@ import type { Scope } from './scope.ts';
 /** All that is particular to one language and its test frameworks. */
 export interface Language {
   /** The grammar's node types for each role, apart by spaces. They add to the usual ones in roles.ts. */
-  readonly roles: Partial<Record<Role | 'none', string>>;
+  readonly roles: Partial<Record<Role, string>>;
   /** Whether a backslash means one thing between single quotes and another between double. */
   readonly quotesDiffer?: boolean;
   /** Comments that the compiler or the runner obeys, and that are therefore code. */

@@ -1,6 +1,11 @@
+import csharp from '@vscode/tree-sitter-wasm/wasm/tree-sitter-c-sharp.wasm';
 import go from '@vscode/tree-sitter-wasm/wasm/tree-sitter-go.wasm';
+import java from '@vscode/tree-sitter-wasm/wasm/tree-sitter-java.wasm';
 import javascript from '@vscode/tree-sitter-wasm/wasm/tree-sitter-javascript.wasm';
+import php from '@vscode/tree-sitter-wasm/wasm/tree-sitter-php.wasm';
 import python from '@vscode/tree-sitter-wasm/wasm/tree-sitter-python.wasm';
+import ruby from '@vscode/tree-sitter-wasm/wasm/tree-sitter-ruby.wasm';
+import rust from '@vscode/tree-sitter-wasm/wasm/tree-sitter-rust.wasm';
 import tsx from '@vscode/tree-sitter-wasm/wasm/tree-sitter-tsx.wasm';
 import typescript from '@vscode/tree-sitter-wasm/wasm/tree-sitter-typescript.wasm';
 import runtime from 'web-tree-sitter/web-tree-sitter.wasm';
@@ -24,6 +29,11 @@ export const LANGUAGES: readonly LanguageEntry[] = [
   entry('tsx', 'tsx', tsx, () => import('./languages/javascript.ts')),
   entry('python', 'py pyi', python, () => import('./languages/python.ts')),
   entry('go', 'go', go, () => import('./languages/go.ts')),
+  entry('java', 'java', java, () => import('./languages/java.ts')),
+  entry('ruby', 'rb rake', ruby, () => import('./languages/ruby.ts')),
+  entry('csharp', 'cs', csharp, () => import('./languages/csharp.ts')),
+  entry('php', 'php', php, () => import('./languages/php.ts')),
+  entry('rust', 'rs', rust, () => import('./languages/rust.ts')),
 ];
 
 const BY_EXTENSION = new Map(LANGUAGES.flatMap((entry) => entry.extensions.map((extension) => [extension, entry])));

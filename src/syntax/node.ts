@@ -4,8 +4,7 @@ export type Role =
   | 'name'
   | 'string'
   | 'number'
-  | 'true'
-  | 'false'
+  | 'boolean'
   | 'null'
   | 'collection'
   /** Stands for its only child: parentheses, an argument's wrapper. */

@@ -87,6 +87,7 @@ interface Grammar {
 
 /** The tree's shape already says all that these do. */
 const LAYOUT = new Set([',', ';', '(', ')', '\n', '\0', '']);
+const LEAVES = new Set<Role | undefined>(['name', 'number', 'boolean', 'null']);
 const BRACKETS = new Set(['{', '}', '[', ']', '.']);
 const STRING_PART = /content|fragment|escape|string_start|string_end|heredoc_|nowdoc_|encoding/;
 
@@ -133,7 +134,7 @@ function copy(cursor: TreeCursor, source: Source, { language, fields, flawed, ki
     node.end = Math.min(cursor.endIndex, text.length);
     node.hash = kind.hash;
     if (kind.type === 'ERROR') flaws.push(node);
-    if (kind.role !== 'name' && depth < DEEPEST && cursor.gotoFirstChild()) readChildren(node, depth + 1);
+    if (!LEAVES.has(kind.role) && depth < DEEPEST && cursor.gotoFirstChild()) readChildren(node, depth + 1);
     else if (parent && kind.role !== 'block') {
       const word = kind.role === 'name' || parent.role === 'string' ? node.text : node.text.replace(/\s+/g, ' ').trim();
       tokens.push(word);

@@ -7,8 +7,7 @@ const USUAL: Language['roles'] = {
   name: 'identifier type_identifier field_identifier',
   string: 'string string_literal raw_string_literal character_literal',
   number: 'number integer float integer_literal float_literal',
-  true: 'true',
-  false: 'false',
+  boolean: 'true false boolean boolean_literal',
   null: 'null null_literal nil',
   group: 'parenthesized_expression',
   operation: 'binary_expression unary_expression',
@@ -26,10 +25,10 @@ const USUAL: Language['roles'] = {
   throw: 'throw_statement throw_expression',
 };
 
-export function rolesOf(language: Language): Map<string, Role | undefined> {
-  const roles = new Map<string, Role | undefined>();
+export function rolesOf(language: Language): Map<string, Role> {
+  const roles = new Map<string, Role>();
   for (const [role, types] of [...Object.entries(USUAL), ...Object.entries(language.roles)]) {
-    for (const type of types.split(/\s+/)) roles.set(type, role === 'none' ? undefined : (role as Role));
+    for (const type of types.split(/\s+/)) roles.set(type, role as Role);
   }
   return roles;
 }

@@ -33,6 +33,8 @@ export function rowsOf(outer: Node, scope: Scope, depth: number = 0): readonly N
     const chain = chainOf(node);
     const { name = '', args = [] } = chain.at(-1) ?? {};
     if (LISTS.test(name)) return args;
+    // A macro's arguments are loose tokens, in which each row's brackets are all the shape there is.
+    if (name === 'vec') return args.some(isBracketed) ? args.filter(isBracketed) : args;
     if (KEEPS.test(name)) return follow(args[0] ?? chain.at(-2)?.node);
     if (name === 'range' && args.length === 1 && args[0]?.code === '0') return [];
     return chain.length <= 2 && args.length === 0 ? follow(scope.lookUpMember(name, node)[0]?.value) : undefined;
@@ -44,6 +46,10 @@ export function rowsOf(outer: Node, scope: Scope, depth: number = 0): readonly N
       ),
     );
   return undefined;
+}
+
+function isBracketed({ type }: Node): boolean {
+  return type === 'token_tree';
 }
 
 /** What a loop runs over, or for `cases.forEach(…)` and its like, what the call does. */

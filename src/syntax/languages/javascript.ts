@@ -154,7 +154,7 @@ function declarationOf(node: Node, scope: Scope, path: readonly Declaration[]): 
     if (/^(?:skip|skipIf|todo|fixme|ignore)$/.test(name)) marks.push({ kind: 'skipped', at, when: value });
     else if (/^(?:runIf|if)$/.test(name)) marks.push({ kind: 'skipped', at, when: value, unless: true });
     else if (/^(?:fails?|failing|expectFailure)$/.test(name)) marks.push({ kind: 'expected-to-fail', at, when: value });
-    else if (name === 'only') focused = value?.role !== 'false';
+    else if (name === 'only') focused = value?.code !== 'false';
     else if (/^(?:each|for)$/.test(name) && value) tables.push(value);
   }
   const suite = SUITE.test(first.name) || modifiers.some(({ name }) => name === 'describe');

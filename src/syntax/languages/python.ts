@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { type Chain, chainOf, dotted } from '../chain.ts';
+import { nameOf } from '../classes.ts';
 import { discoveryBy } from '../discovery.ts';
 import { replacing } from '../emptying.ts';
 import type { DeclaredTest, Effect, Importer, Language, Mark, ParsedFile } from '../language.ts';
@@ -110,10 +111,6 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
       hooks: [...moduleSkips, ...fixtures, ...hooks.filter((hook) => holders.includes(holderOf(hook)))],
     };
   });
-}
-
-function nameOf(node: Node): string {
-  return node.field('name')?.text ?? '';
 }
 
 function statementOf(node: Node): Node {
