@@ -12,6 +12,8 @@ export interface Change extends Diff {
   /** Undefined before there is a pull request. Its `teamMembers` also knows the policy's `teams`. */
   readonly conversation: Conversation | undefined;
   readonly policyFiles: PolicyFiles;
+  /** The `pins` option of `characterization`, which holds wherever a rule asks for a file's pins. */
+  readonly listedPins: Readonly<Record<string, readonly string[]>>;
   /** Where other tools left their reports. */
   readonly workspace: Workspace | undefined;
   /** Runs the project's tests. Only `prove` provides it. */

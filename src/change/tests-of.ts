@@ -1,4 +1,4 @@
-import { kept } from '../memo.ts';
+import { kept, once } from '../memo.ts';
 import type { PathClasses } from '../policy/path-classes.ts';
 import { folderOf, hasTestName, isCode, isSupportByName } from '../syntax/conventions/kinds.ts';
 import { keyOfName, moduleNameOf, namingOf, partsOfTestName, stemOf } from '../syntax/conventions/naming.ts';
@@ -10,6 +10,8 @@ export interface TestIndex {
   readonly tests: readonly string[];
   /** The source files in the test's language that are called this, in any spelling. */
   sourcesCalled(name: string, test: string): readonly string[];
+  /** Whether a source file, or a folder above one, is called this. */
+  isNameInSource(name: string): boolean;
   /** The tests that are named after a source file and nearer to it than to any namesake, nearest first. */
   testsNamedAfter(source: string): string[];
 }
@@ -31,8 +33,10 @@ function buildIndex(paths: readonly string[], classes: PathClasses): TestIndex {
   const claims = new Map<string, string[]>();
   const claimants = (test: string): string[] =>
     kept(claims, test, () => nearestOf(test, sourcesCalled(partsOfTestName(test).subject, test)));
+  const sourceFolders = once(() => new Set([...new Set(sources.flatMap(foldersOf))].map(keyOfName)));
   return {
     tests,
+    isNameInSource: (name) => sourcesByName.has(keyOfName(name)) || sourceFolders().has(keyOfName(name)),
     sourcesCalled,
     testsNamedAfter: (source) =>
       namesOf(source)
@@ -51,7 +55,7 @@ export function namesOf(source: string): string[] {
 }
 
 /** How many folders two paths share, from the root down and from the file up. A mirrored tree shares the latter. */
-export function nearness(one: string, other: string): number {
+function nearness(one: string, other: string): number {
   const [ours, theirs] = [foldersOf(one), foldersOf(other)];
   const fromRoot = sharedRun(ours, theirs);
   const upward = (folders: string[]): string[] => folders.slice(fromRoot).reverse();
@@ -63,6 +67,11 @@ export function nearestOf(path: string, candidates: readonly string[]): string[]
   const scores = candidates.map((candidate) => nearness(path, candidate));
   const best = scores.reduce((most, score) => Math.max(most, score), 0);
   return candidates.filter((_, index) => scores[index] === best);
+}
+
+export function nearestFirst(path: string, candidates: readonly string[]): string[] {
+  const scored = candidates.map((candidate) => ({ candidate, score: nearness(path, candidate) }));
+  return scored.sort((one, other) => other.score - one.score).map(({ candidate }) => candidate);
 }
 
 export function foldersOf(path: string): string[] {

@@ -1,6 +1,6 @@
 import type { Change } from '../change/change.ts';
 import { sameName } from '../change/conversation.ts';
-import { explainError } from '../errors.ts';
+import { CannotJudge, explainError } from '../errors.ts';
 import type { Policy } from '../policy/policy.ts';
 import type { RuleSettings } from '../policy/rule-settings.ts';
 import type { Observation, Outcome, Rule } from '../rules/rule.ts';
@@ -16,7 +16,7 @@ export interface Judging {
   /** What the last run left in our comment. */
   readonly memory?: Memory | undefined;
   /** Outcomes that another run found, by rule id. They get this run's levels, waivers and exemptions. */
-  readonly carried?: ReadonlyMap<string, Outcome> | undefined;
+  readonly carried?: ReadonlyMap<string, Outcome | CannotJudge> | undefined;
 }
 
 export interface Judgement {
@@ -41,8 +41,11 @@ export async function judge(
       const settings = policy.rules.get(rule.id);
       const outcome = carried?.get(rule.id);
       if (!settings || settings.level === 'off' || !(outcome || (rule.command ?? 'check') === command)) return [];
-      const find = async (): Promise<Outcome> =>
-        exemption(rule, change, policy) ?? outcome ?? rule.check(change, settings.options);
+      const find = async (): Promise<Outcome> => {
+        const known = exemption(rule, change, policy) ?? outcome;
+        if (known instanceof CannotJudge) throw known;
+        return known ?? rule.check(change, settings.options);
+      };
       return rulingOn(rule, settings, change, memory, find);
     }),
   );

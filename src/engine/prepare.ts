@@ -9,6 +9,7 @@ import type { Range, Repository } from '../git/repository.ts';
 import { readAttributes } from '../policy/attributes.ts';
 import { pathClassesOf } from '../policy/path-classes.ts';
 import type { Policy } from '../policy/policy.ts';
+import { characterization } from '../rules/characterization/rule.ts';
 import { RULES } from '../rules/index.ts';
 import type { Rule } from '../rules/rule.ts';
 import { choosePolicy, type PolicyRequest, policyPathsFor } from './policy-choice.ts';
@@ -44,12 +45,14 @@ export async function prepare(inputs: Inputs): Promise<Prepared> {
   ]);
   const classes = pathClassesOf(policy.paths, attributes);
   const conversation = inputs.conversation && withTeams(inputs.conversation, policy.teams);
+  const listedPins = policy.rules.get(characterization.id)?.options.pins as Change['listedPins'];
   const change = {
     ...diff,
     ...(await measure(diff, classes, attributes)),
     classes,
     conversation,
     policyFiles,
+    listedPins,
     workspace: inputs.workspace,
   };
   return { change, policy, rules: RULES, notes };

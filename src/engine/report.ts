@@ -12,6 +12,8 @@ export interface Report {
   readonly rules: readonly RuleResult[];
   /** Facts about the whole run, such as which policy applied. */
   readonly notes?: readonly string[];
+  /** Which share of `prove`'s runs this report covers, counting from 1. */
+  readonly shard?: { readonly index: number; readonly count: number };
   /** Why no rule could run. */
   readonly error?: string;
 }

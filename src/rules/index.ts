@@ -1,3 +1,4 @@
+import { characterization } from './characterization/rule.ts';
 import { codeowners } from './codeowners.ts';
 import { description } from './description/rule.ts';
 import { diffSize } from './diff-size/rule.ts';
@@ -8,11 +9,14 @@ import { SYNTAX_RULES } from './lists/syntax.ts';
 import { review } from './review.ts';
 import type { Rule } from './rule.ts';
 import { signOff } from './sign-off.ts';
+import { testsRequired } from './tests-required/rule.ts';
 
 /** Every rule, in the order of the report. */
 export const RULES: readonly Rule[] = [
   diffSize,
+  testsRequired,
   description,
+  characterization,
   codeowners,
   ...SYNTAX_RULES,
   ...GUARD_RULES,

@@ -46,11 +46,12 @@ export const diffSize = defineRule({
     const summary = `${measures.join('; ')}${leftOut.length > 0 ? ` (not counting ${list(leftOut)})` : ''}`;
     if (excess.length === 0) return { summary };
 
-    const fix = 'Split it into smaller pull requests.';
+    const { proposeSplit } = await import('./proposal.ts');
+    const { fix, detail } = await proposeSplit(change, new Set(counted), { lines: maxLines, files: maxFiles });
     return {
       summary,
       headline: `Too large to review: ${summary}`,
-      findings: excess.map((finding) => ({ ...finding, fix })),
+      findings: excess.map((finding, index) => ({ ...finding, fix, detail: index === 0 ? detail : undefined })),
     };
   },
 });

@@ -30,6 +30,8 @@ const SNAPSHOT =
 
 const LOCKFILE =
   /^(package-lock\.json|npm-shrinkwrap\.json|pnpm-lock\.yaml|bun\.lockb|go\.sum|go\.work\.sum|packages\.lock\.json|Package\.resolved|\.terraform\.lock\.hcl|pylock\.toml|.+\.lock|.+\.lockfile)$/;
+const MANIFEST =
+  /^(package\.json|pyproject\.toml|Pipfile|requirements.*\.txt|go\.mod|Cargo\.toml|Gemfile|composer\.json|pom\.xml|build\.gradle(\.kts)?|Package\.swift|.+\.csproj)$/;
 const MINIFIED = /[.-]min\.([cm]?js|css)$|\.([cm]?js|css)\.map$/;
 
 // These name a folder beside the product. Below a source root they are features: src/docs, com/example.
@@ -77,6 +79,21 @@ export function isTestByName(path: string): boolean {
 /** Among the tests, whether the path is that of a fixture or a helper. */
 export function isSupportByName(path: string): boolean {
   return SUPPORT_FILE.test(nameOf(path)) || (SUPPORT_FOLDER.test(path) && !hasTestName(path));
+}
+
+/** Whether the file declares a project's dependencies. */
+export function isManifest(path: string): boolean {
+  return MANIFEST.test(nameOf(path));
+}
+
+/** Whether the file is a test in a notation that is not the product's language. */
+export function isTestScript(path: string): boolean {
+  return /\.(sh|bash|bats|ps1|feature|t|robot|txtar|phpt|hurl)$/.test(path);
+}
+
+/** Whether the runner hands the file to every test in and below its folder, with no import. */
+export function isReadByItsFolder(path: string): boolean {
+  return nameOf(path) === 'conftest.py';
 }
 
 export function isDocumentation(path: string): boolean {

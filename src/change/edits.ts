@@ -1,0 +1,101 @@
+import { kept } from '../memo.ts';
+import type { FunctionOutline, Outline, TestCase, Unread } from '../syntax/outline.ts';
+import { outlineOf, outlineText } from '../syntax/read.ts';
+import type { Change, ChangedFile } from './change.ts';
+import { pathsOf } from './diff.ts';
+
+/** A changed file on both sides. The side on which it does not exist is that of an empty file. */
+export interface Outlines {
+  readonly before: Outline | Unread;
+  readonly after: Outline | Unread;
+}
+
+export interface ChangedFunction {
+  readonly name: string;
+  /** Undefined for a new function. */
+  readonly before: FunctionOutline | undefined;
+  /** Undefined for a removed one. */
+  readonly after: FunctionOutline | undefined;
+}
+
+export interface ChangedTest {
+  readonly file: ChangedFile;
+  readonly test: TestCase;
+}
+
+export async function outlinesOf(change: Change, { status, path, oldPath }: ChangedFile): Promise<Outlines> {
+  const [before, after] = await Promise.all([
+    status === 'added' ? outlineText(path, '') : outlineOf(change.base, oldPath),
+    status === 'deleted' ? outlineText(oldPath, '') : outlineOf(change.head, path),
+  ]);
+  return { before, after };
+}
+
+export function isRead(outline: Outline | Unread): outline is Outline {
+  return typeof outline !== 'string';
+}
+
+export function testsIn(outline: Outline | Unread): readonly TestCase[] {
+  return isRead(outline) ? outline.tests : [];
+}
+
+/** Whether a test runs, and would tell if the code were wrong. */
+export function isEffective({ live, canFail }: TestCase): boolean {
+  return live && canFail;
+}
+
+/** False when only comments, layout or inline tests changed. An edit to a file that cannot be read counts as code. */
+export async function editsCode(change: Change, file: ChangedFile): Promise<boolean> {
+  if (!file.edited) return false;
+  const { before, after } = await outlinesOf(change, file);
+  return !isRead(before) || !isRead(after) || before.sourceFingerprint !== after.sourceFingerprint;
+}
+
+/** The functions whose code differs, in the order of the file. Empty when a side cannot be read. */
+export async function changedFunctions(change: Change, file: ChangedFile): Promise<ChangedFunction[]> {
+  const { before, after } = await outlinesOf(change, file);
+  if (!isRead(before) || !isRead(after)) return [];
+  const keyOf = ({ name, fingerprint }: FunctionOutline): string => `${name}\0${fingerprint}`;
+  const notIn = (functions: readonly FunctionOutline[], others: readonly FunctionOutline[]): FunctionOutline[] => {
+    const known = new Set(others.map(keyOf));
+    return functions.filter((one) => !known.has(keyOf(one)));
+  };
+  // Overloads share a name, so those that differ are paired in order.
+  const earlier = new Map<string, FunctionOutline[]>();
+  for (const old of notIn(before.functions, after.functions)) kept(earlier, old.name, () => []).push(old);
+  const present = notIn(after.functions, before.functions).map((now) => ({
+    name: now.name,
+    before: earlier.get(now.name)?.shift(),
+    after: now,
+  }));
+  return [
+    ...present,
+    ...[...earlier.values()].flat().map((old) => ({ name: old.name, before: old, after: undefined })),
+  ];
+}
+
+/**
+ * The live tests at the head that the change added, really changed or switched back on. One that only moved, was
+ * retitled or was copied is none of these. `isTest` widens which files hold tests.
+ */
+export async function changedTests(
+  change: Change,
+  isTest: (path: string) => boolean = change.classes.isTest,
+): Promise<ChangedTest[]> {
+  const files = change.files.filter(
+    (file) => file.edited && pathsOf(file).some((path) => isTest(path) || change.classes.isSource(path)),
+  );
+  const sides = await Promise.all(files.map(async (file) => ({ file, ...(await outlinesOf(change, file)) })));
+  const known = new Set(
+    sides.flatMap(({ before }) =>
+      testsIn(before)
+        .filter(({ live }) => live)
+        .map(({ fingerprint }) => fingerprint),
+    ),
+  );
+  return sides.flatMap(({ file, after }) =>
+    (isRead(after) && after.discovery !== 'never' ? after.tests : [])
+      .filter(({ live, fingerprint }) => live && !known.has(fingerprint))
+      .map((test) => ({ file, test })),
+  );
+}

@@ -1,0 +1,40 @@
+import { kept } from '../memo.ts';
+import { moduleNameOf, namingOf } from '../syntax/conventions/naming.ts';
+import { importedFiles } from '../syntax/imports.ts';
+import type { Tree } from './diff.ts';
+import { foldersOf, nearestFirst } from './tests-of.ts';
+
+// Each candidate has to be read, and in the action fetched.
+const MOST_CANDIDATES = 3000;
+
+/** For each target, the candidates that import it. In a very large repository, only the nearest are looked at. */
+export async function importersOf(
+  tree: Tree,
+  targets: readonly string[],
+  candidates: readonly string[],
+): Promise<Map<string, string[]>> {
+  const importers = new Map<string, string[]>();
+  const [first] = targets;
+  if (first === undefined) return importers;
+  const namings = new Set(targets.map(namingOf));
+  const hints = [...new Set(targets.flatMap((target) => [moduleNameOf(target), ...foldersOf(target).slice(-1)]))];
+  const folders = new Set(targets.map((target) => foldersOf(target).join('/')));
+  const nearest = nearestFirst(
+    first,
+    candidates.filter((path) => namings.has(namingOf(path))),
+  ).slice(0, MOST_CANDIDATES);
+
+  const imports = await Promise.all(
+    nearest.map(async (path) => {
+      const text = (await tree.read(path)) ?? '';
+      const mayImport = folders.has(foldersOf(path).join('/')) || hints.some((hint) => text.includes(hint));
+      return { path, imported: mayImport ? await importedFiles(tree, path) : [] };
+    }),
+  );
+  const wanted = new Set(targets);
+  for (const { path, imported } of imports) {
+    for (const target of imported)
+      if (wanted.has(target) && target !== path) kept(importers, target, () => []).push(path);
+  }
+  return importers;
+}

@@ -1,0 +1,142 @@
+import type { Change, ChangedFile } from '../../change/change.ts';
+import { isEffective } from '../../change/edits.ts';
+import { casesIn, readerOf } from '../../change/fixtures.ts';
+import { type Pin, pinsOf } from '../../change/pins.ts';
+import { isCode, isDocumentation } from '../../syntax/conventions/kinds.ts';
+import { keyOfName, partsOfTestName, stemOf } from '../../syntax/conventions/naming.ts';
+import { snapshotEntriesIn } from '../../syntax/conventions/text.ts';
+import type { TestCase } from '../../syntax/outline.ts';
+import { code } from '../../text/phrases.ts';
+import type { Observation } from '../rule.ts';
+import type { Pinned } from './rule.ts';
+
+/** Where the change edits a legacy file and also rewrites or drops what its pins expected. Adding cases is neither. */
+export async function rewritesOf(change: Change, pinned: readonly Pinned[]): Promise<Observation[]> {
+  const { base, classes } = change;
+  const changed = new Map(
+    change.files.filter(({ status, edited }) => status !== 'added' && edited).map((file) => [file.oldPath, file]),
+  );
+  const recordings = [...changed.values()].filter(
+    ({ oldPath }) => classes.isSnapshot(oldPath) || (classes.isTest(oldPath) && !isDocumentation(oldPath)),
+  );
+  if (recordings.length === 0) return [];
+  const earlierPins = await pinsOf(
+    change,
+    base,
+    pinned.map(({ file }) => file.oldPath),
+  );
+
+  const findings = await Promise.all(
+    pinned.map(async ({ file, after }) => {
+      const before = (earlierPins.get(file.oldPath) ?? []).filter(({ holds }) => holds);
+      const readers = await Promise.all(before.map(({ path }) => readerOf(base, path)));
+      const isPinned = (path: string): boolean => before.some((pin) => pin.path === path);
+      const goldens = recordings.filter(
+        ({ oldPath }) =>
+          !isPinned(oldPath) &&
+          !classes.isSource(oldPath) &&
+          (classes.isSnapshot(oldPath) || !isCode(oldPath)) &&
+          (readers.some((reads) => reads(oldPath)) || isNamedFor(oldPath, file, before)),
+      );
+      const unread = before.flatMap(({ path, unread }) => (unread && changed.get(path)) || []);
+      const byLines = await Promise.all(
+        [...goldens, ...unread].map((recording) => rewrittenLines(change, recording, file)),
+      );
+      return [
+        ...before.filter(({ path }) => changed.has(path)).flatMap((pin) => rewrittenTests(pin, after, file)),
+        ...byLines.flat(),
+      ];
+    }),
+  );
+  return findings.flat();
+}
+
+/** Snapshot tools name a recording after its test file, and people name one after the code. */
+function isNamedFor(recording: string, legacy: ChangedFile, pins: readonly Pin[]): boolean {
+  const key = keyOfName(recording);
+  const own = keyOfName(
+    partsOfTestName(recording.replace(/([._](golden|approved|verified|expected))?\.\w+$/, '.x')).subject,
+  );
+  return (
+    own === keyOfName(stemOf(legacy.oldPath)) ||
+    pins.some(
+      ({ path, tests }) =>
+        key.includes(keyOfName(stemOf(path))) ||
+        tests.some(({ name }) => keyOfName(name).length > 8 && key.includes(keyOfName(name))),
+    )
+  );
+}
+
+function expectationsOf({ assertions, cases, loopedCases }: TestCase): string[] {
+  return [...assertions, ...cases, ...loopedCases].map(({ text }) => text);
+}
+
+function rewrittenTests(pin: Pin, after: readonly Pin[], legacy: ChangedFile): Observation[] {
+  // A pin that can no longer be parsed cannot show that it still expects the same.
+  const tests = after.flatMap(({ path, tests }) => tests.filter(isEffective).map((test) => ({ path, test })));
+  const expected = new Set(tests.flatMap(({ test }) => expectationsOf(test)));
+  return pin.tests
+    .filter((test) => isEffective(test) && !expectationsOf(test).every((expectation) => expected.has(expectation)))
+    .map(({ name }) => {
+      const now = tests.find(({ test }) => test.name === name);
+      const seen = now ? 'no longer expects what it did' : 'is gone or no longer runs';
+      return behaviourChange(legacy, now?.path ?? pin.path, now?.test.line, name, `the pin ${code(name)} ${seen}`);
+    });
+}
+
+async function rewrittenLines(change: Change, recording: ChangedFile, legacy: ChangedFile): Promise<Observation[]> {
+  const [then = '', now = ''] = await Promise.all([
+    change.base.read(recording.oldPath),
+    change.head.read(recording.path),
+  ]);
+  if (!recording.binary && keepsAll(then, now)) return [];
+  const hunks = recording.status === 'deleted' || recording.binary ? [] : await change.hunks(recording);
+  const line = (hunks.find(({ oldCount }) => oldCount > 0) ?? hunks[0])?.newStart || undefined;
+  return [
+    behaviourChange(
+      legacy,
+      recording.path,
+      line,
+      '',
+      `what ${code(recording.path)} recorded was ${recording.status === 'deleted' ? 'deleted' : 'rewritten'}`,
+    ),
+  ];
+}
+
+/** Whether every entry, or else every line, is still there. */
+function keepsAll(then: string, now: string): boolean {
+  const entries = snapshotEntriesIn(then);
+  if (entries) {
+    const remaining = new Set(snapshotEntriesIn(now));
+    return entries.every((entry) => remaining.has(entry));
+  }
+  // Recorded output is exact, down to its spaces. Only the comma that a new last case puts after the old one may differ.
+  const linesOf = (text: string): string[] =>
+    text
+      .replace(/\n$/, '')
+      .split('\n')
+      .map((line) => line.replace(/,$/, ''));
+  const [wanted, found] = [linesOf(then), linesOf(now)];
+  return (
+    casesIn(then).length === 0 ||
+    found.reduce((matched, line) => matched + Number(line === wanted[matched]), 0) === wanted.length
+  );
+}
+
+function behaviourChange(
+  legacy: ChangedFile,
+  path: string,
+  line: number | undefined,
+  name: string,
+  seen: string,
+): Observation {
+  return {
+    code: 'behavior-changed',
+    fixer: 'maintainer',
+    path,
+    line,
+    subject: `${legacy.path}\0${name}`,
+    message: `${code(legacy.path)} changed and ${seen}. That is a change of behaviour.`,
+    fix: `If it was not meant, restore the recorded values in ${code(path)} and mend the code until they pass. Adding cases is always fine.`,
+  };
+}

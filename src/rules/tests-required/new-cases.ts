@@ -1,0 +1,75 @@
+import type { Change, ChangedFile } from '../../change/change.ts';
+import { addedLines } from '../../change/diff.ts';
+import { isEffective, isRead, outlinesOf, testsIn } from '../../change/edits.ts';
+import { casesIn, mayRead, readerOf } from '../../change/fixtures.ts';
+import { nearestFirst, testIndexOf } from '../../change/tests-of.ts';
+import { kept } from '../../memo.ts';
+import type { PathTest } from '../../policy/globs.ts';
+import { folderOf, isReadByItsFolder } from '../../syntax/conventions/kinds.ts';
+import { importedFiles } from '../../syntax/imports.ts';
+import { outlineOf } from '../../syntax/read.ts';
+
+// One fixture with a reader is evidence enough, so the search can stop well short of a huge change or repository.
+const MOST_FIXTURES = 50;
+const MOST_READERS = 500;
+
+/** The tables and fixtures that gained a case, and that a live test reads. */
+export async function fixturesWithNewCases(
+  change: Change,
+  files: readonly ChangedFile[],
+  isTest: PathTest,
+): Promise<ChangedFile[]> {
+  const gains = await Promise.all(files.map((file) => gainsCases(change, file)));
+  const grown = files.filter((_, index) => gains[index]).slice(0, MOST_FIXTURES);
+  if (grown.length === 0) return [];
+
+  const { head } = change;
+  const { tests } = await testIndexOf(head, { ...change.classes, isTest });
+  const readers = new Map<string, Promise<PathTest>>();
+  const reads = async (test: string, { path }: ChangedFile): Promise<boolean> => {
+    const isShared = isReadByItsFolder(path) && test.startsWith(folderOf(path));
+    if (test === path || !(isShared || mayRead((await head.read(test)) ?? '', path))) return false;
+    const outline = await outlineOf(head, test);
+    if (isRead(outline) && !outline.tests.some(isEffective)) return false;
+    return (
+      isShared ||
+      (await kept(readers, test, () => readerOf(head, test)))(path) ||
+      (await importedFiles(head, test)).includes(path)
+    );
+  };
+  const isReadAtAll = await Promise.all(
+    grown.map((file) =>
+      Promise.all(
+        nearestFirst(file.path, tests)
+          .slice(0, MOST_READERS)
+          .map((test) => reads(test, file)),
+      ),
+    ),
+  );
+  return grown.filter((_, index) => isReadAtAll[index]?.includes(true));
+}
+
+async function gainsCases(change: Change, file: ChangedFile): Promise<boolean> {
+  const { before, after } = await outlinesOf(change, file);
+  if (testsIn(after).length > 0) return false;
+  const [then = '', now = ''] = await Promise.all([change.base.read(file.oldPath), change.head.read(file.path)]);
+  if (!isRead(before) || !isRead(after)) {
+    const [oldCases, newCases] = [casesIn(then), casesIn(now)];
+    const known = new Set(oldCases);
+    const squeezed = (cases: string[]): string => cases.join('').replace(/[\s,]/g, '');
+    return squeezed(oldCases) !== squeezed(newCases) && newCases.some((line) => !known.has(line));
+  }
+  if (before.fingerprint === after.fingerprint) return false;
+  if (file.status === 'added') return true;
+
+  // In a module, a case is a literal added inside something that was already there. A new declaration is read by nobody.
+  const lines = now.split('\n');
+  const hunks = (await change.hunks(file)).filter(
+    ({ oldCount, newStart, newCount }) =>
+      oldCount > 0 || lines.slice(newStart - 1, newStart - 1 + newCount).every((line) => !/^\S/.test(line)),
+  );
+  const comments = new Set(after.comments.map(({ text }) => text.trim()));
+  return [...addedLines(hunks)]
+    .map((line) => lines[line - 1]?.trim() ?? '')
+    .some((line) => !comments.has(line) && /['"`]|\b\d/.test(line));
+}
