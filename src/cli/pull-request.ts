@@ -46,10 +46,11 @@ export async function readSharedFile(repository: string, path: string, ref: stri
   return shared.readSharedFile(await homeClient(), repository, path, ref);
 }
 
-/** The logins in `org/team`. Undefined when there is no token, or it sees no such team. */
-export async function lookUpTeam(team: string): Promise<string[] | undefined> {
+/** The logins in each `org/team`. Undefined when there is no token, or it sees no such team. */
+export async function lookUpTeams(teams: readonly string[]): Promise<Map<string, readonly string[] | undefined>> {
   const client = await homeClient();
-  return client.access.token ? readTeamMembers(client, team) : undefined;
+  const members = client.access.token ? await Promise.all(teams.map((team) => readTeamMembers(client, team))) : [];
+  return new Map(teams.map((team, index) => [team, members[index]]));
 }
 
 /** For the GitHub that this folder's repository is on. A remote that has no login may be no GitHub at all. */
