@@ -1,2 +1,52 @@
-/** Runs the project's own tests for the rules of `prove`. */
-export type TestRuns = object;
+import type { Tree } from './diff.ts';
+
+/** Runs the project's own tests for the rules of `prove`, each time on a clean copy of the code. */
+export interface TestRuns {
+  /** Whether the policy has a command for this test file. Throws `CannotJudge` when it has no command at all. */
+  canRun(path: string): boolean;
+  /** Asking twice for the same thing runs it once. Rejects with `CannotJudge` when the runner is missing. */
+  run(version: Version, tests: readonly string[]): Promise<TestRun>;
+  /** The second run, which confirms a failure. */
+  rerun(version: Version, tests: readonly string[]): Promise<TestRun>;
+  /** This shard's part of the work. Every shard has to pass the same list. */
+  share<Item>(work: readonly Item[]): Item[];
+  /** Whether this shard reports what is not shared out. */
+  readonly isFirstShard: boolean;
+}
+
+/** The code to run tests on: one tree, with some files replaced. */
+export interface Version {
+  /** Completes "the tests ran on…": "the old code". */
+  readonly title: string;
+  readonly tree: Tree;
+  /** By path: new text, or a file of another tree. One that the other tree lacks is removed. */
+  readonly replaced?: ReadonlyMap<string, string | { readonly tree: Tree; readonly path: string }>;
+  /** Broken on purpose, and so likely to loop for ever. It gets less time. */
+  readonly isSabotaged?: boolean;
+}
+
+export interface TestRun {
+  /** `broke`: the command failed, and its runner reported no failing test. */
+  readonly ending: 'passed' | 'failed' | 'timed-out' | 'setup-failed' | 'no-tests' | 'broke';
+  /** As a person would type it. */
+  readonly command: string;
+  /** The time that it was allowed. */
+  readonly seconds: number;
+  /** How many tests passed. Undefined when the runner's output is not understood, and its exit code alone decided. */
+  readonly passed: number | undefined;
+  /** At least one when the run `failed`. */
+  readonly failures: readonly TestFailure[];
+  /** The end of what it printed. */
+  readonly output: string;
+  /** The committed files that it changed. */
+  readonly rewritten: readonly string[];
+}
+
+export interface TestFailure {
+  /** The test, with its suites, as the runner names it. Undefined when no test got as far as running. */
+  readonly name: string | undefined;
+  /** `missing`: a module or a name does not exist. `compile`: the code was refused before it ran. */
+  readonly kind: 'assertion' | 'error' | 'missing' | 'compile';
+  /** The runner's own words. */
+  readonly text: string;
+}

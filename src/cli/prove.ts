@@ -1,0 +1,23 @@
+import { CannotJudge } from '../errors.ts';
+import { parseJobs, parseShard } from '../proof/options.ts';
+import { prove as proveChange } from '../proof/prove.ts';
+import { type ChangeOptions, commandLine, withChange } from './local-change.ts';
+import { type Format, printReport, tell } from './output.ts';
+
+interface ProveOptions extends ChangeOptions {
+  readonly format: Format;
+  readonly jobs?: string;
+  readonly shard?: string;
+}
+
+export async function prove(options: ProveOptions): Promise<number> {
+  const jobs = parseJobs(options.jobs, '--jobs');
+  const shard = parseShard(options.shard, '--shard');
+  const report = await withChange(options, ({ prepared, inputs, checkout, memory }) => {
+    if (!checkout)
+      throw new CannotJudge('The tests need installed dependencies. Run this inside a clone of the repository.');
+    const { objects } = inputs.repository;
+    return proveChange(prepared, { root: checkout.root, objects, jobs, shard, memory, onProgress: tell });
+  });
+  return printReport(report, options.format, commandLine('prove', options));
+}

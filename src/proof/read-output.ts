@@ -1,0 +1,130 @@
+import type { TestFailure, TestRun } from '../change/test-runs.ts';
+import { shorten } from '../text/phrases.ts';
+import { dotnetTest } from './runners/dotnet.ts';
+import { goTest } from './runners/go.ts';
+import { gradle, maven } from './runners/java.ts';
+import { jest, mocha, nodeTest, vitest } from './runners/javascript.ts';
+import { pytest, unittest } from './runners/python.ts';
+import { minitest, rspec } from './runners/ruby.ts';
+import type { Described, FileKinds, Runner } from './runners/runner.ts';
+import { cargoTest } from './runners/rust.ts';
+
+const RUNNERS: readonly Runner[] = [
+  nodeTest,
+  vitest,
+  jest,
+  mocha,
+  pytest,
+  unittest,
+  goTest,
+  cargoTest,
+  maven,
+  gradle,
+  rspec,
+  minitest,
+  dotnetTest,
+];
+
+const LONGEST_LINE = 500;
+const LONGEST_EXCERPT = 1500;
+const MOST_LINES = 30;
+
+const ASSERTION =
+  /Assertion(Failed)?Error|ERR_ASSERTION|ComparisonFailure|^E +(assert |Failed: )|^ *expect\(.*\)\.|assertion (`.*` )?failed|\bAssert\.\w+(\(\))? [fF]ail|^ *(Error: )?(Snapshot .* mismatched|[eE]xpected\b)|Approval\w*Exception/m;
+const MISSING =
+  /Cannot find (module|package)|MODULE_NOT_FOUND|does not provide an export named|Named export .* not found|Failed to (resolve import|load url)|is not (a function|a constructor|defined)|ModuleNotFoundError|ImportError|NameError|AttributeError: (?!'NoneType')|unexpected keyword argument|fixture '.*' not found|LoadError|undefined method (?!.* for nil)|uninitialized constant|NoSuchMethodError|(Class|Interface) .* not found|Call to undefined/;
+const COMPILE =
+  /\[(build|setup) failed\]|could not compile|COMPILATION ERROR|Compilation (failed|error)|\berror (TS|CS)\d+|SyntaxError(?!.*(JSON|export named|Named export))|IndentationError|Transform failed|Failed to parse source|PARSE_ERROR|(Parse|syntax) error|:\d+:\d+: (fatal )?error: /;
+const NO_RUNNER =
+  /^.*(: No module named [\w.]+$|could not determine executable to run|npx canceled due to missing packages|Missing script: |Command ".*" not found|error Couldn't find a script|Failed to spawn: |bundler: command not found|: can't open file ).*$/m;
+const NO_FILE_OF_RUNNER =
+  /^Error: Cannot find module '[^']*'\n(?: +at .*\n)+ +code: 'MODULE_NOT_FOUND',\n +requireStack: \[\]/m;
+
+/** Without colours or carriage returns, and with no line so long that a pattern could stall on it. */
+export function plainOutput(output: string): string {
+  return (
+    output
+      // biome-ignore lint/suspicious/noControlCharactersInRegex: it matches the terminal's escape sequences.
+      .replace(/\u001b\[[\d;?]{0,40}[a-zA-Z]/g, '')
+      .split(/\r?\n|\r/)
+      .map((line) => shorten(line, LONGEST_LINE))
+      .join('\n')
+  );
+}
+
+/** How a run that ended by itself went. */
+export function readOutput(
+  output: string,
+  exitCode: number | null,
+  fileKinds: FileKinds,
+): Pick<TestRun, 'ending' | 'passed' | 'failures'> {
+  const readings = RUNNERS.flatMap((runner) => runner(output, fileKinds) ?? []);
+  const passed = readings.length > 0 ? readings.reduce((sum, reading) => sum + reading.passed, 0) : undefined;
+  const ends = (ending: TestRun['ending'], failures: readonly Described[] = []): ReturnType<typeof readOutput> => ({
+    ending,
+    passed,
+    failures: failures.map(classify),
+  });
+  const described = readings.flatMap(({ failures }) => failures);
+  const hasFailed = readings.some(({ failed }) => failed > 0);
+
+  if (exitCode === 0 && !hasFailed) return ends(passed === 0 ? 'no-tests' : 'passed');
+  if (/^panic: test timed out after/m.test(output)) return ends('timed-out');
+  if (described.length > 0) return ends('failed', described);
+  if (hasFailed) return ends('failed', [{ name: 'a test', text: endOf(output) }]);
+  // A shell reports a program that a signal ended, as when memory runs out, with a code above 128.
+  if (exitCode === null || (exitCode > 128 && exitCode < 160)) return ends('broke');
+  const refusal = COMPILE.exec(output) ?? (passed === undefined ? MISSING.exec(output) : null);
+  if (refusal) return ends('failed', [{ name: undefined, text: around(output, refusal.index) }]);
+  if (passed === undefined) return ends('failed', [{ name: 'a test', text: endOf(output) }]);
+  return ends(passed === 0 ? 'no-tests' : 'broke');
+}
+
+/** The line that says so, when the command could not start its runner. */
+export function missingRunner(output: string, exitCode: number | null): string | undefined {
+  if (exitCode === 0 || RUNNERS.some((runner) => runner(output, () => undefined))) return undefined;
+  if (exitCode === 126 || exitCode === 127)
+    return (
+      output
+        .trim()
+        .split('\n')
+        .findLast((line) => /not found|No such|denied/.test(line)) ?? `exit code ${exitCode}`
+    );
+  return (NO_RUNNER.exec(output) ?? NO_FILE_OF_RUNNER.exec(output))?.[0].split('\n')[0];
+}
+
+export function endOf(output: string): string {
+  return tidy(output).slice(-MOST_LINES).join('\n').slice(-LONGEST_EXCERPT);
+}
+
+function classify({ name, text, isAssertion }: Described): TestFailure {
+  // Titles and quoted source can hold any words, such as "throws a SyntaxError".
+  const said = (name === undefined ? text : text.replaceAll(name, '')).replace(/^ *>? *\d+ ?\|.*$|^>.*$/gm, '');
+  const kinds = [
+    ['compile', name === undefined && COMPILE.test(said)],
+    ['assertion', isAssertion ?? ASSERTION.test(said)],
+    ['missing', MISSING.test(said)],
+  ] as const;
+  const excerpt = shorten(tidy(text).slice(0, MOST_LINES).join('\n'), LONGEST_EXCERPT);
+  return { name, kind: kinds.find(([, holds]) => holds)?.[0] ?? 'error', text: excerpt };
+}
+
+function around(output: string, offset: number): string {
+  const before = output
+    .slice(0, offset)
+    .split('\n')
+    .slice(-MOST_LINES / 2);
+  return before.join('\n') + output.slice(offset, offset + LONGEST_EXCERPT);
+}
+
+/** The lines, without the frames of a stack that are not the project's own. */
+function tidy(text: string): string[] {
+  const isForeignFrame =
+    /^\s+(at |❯ |\S+ \(|new |async ).*(node:|node_modules|<anonymous>\)$|org\.junit|java\.base)|^\s+node:\S+$/;
+  return text
+    .replace(/^\n+/, '')
+    .trimEnd()
+    .replace(/\n{3,}/g, '\n\n')
+    .split('\n')
+    .filter((line) => !isForeignFrame.test(line));
+}
