@@ -11,6 +11,8 @@ const assets = {
 
 export default defineConfig({
   plugins: [assets],
+  // @actions/workflow-parser ships source maps without their sources, and Vite warns of each.
+  logLevel: 'error',
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['**/fixtures/**'],

@@ -56,7 +56,7 @@ export async function withChange<Result>(
     const conversation = live?.conversation ?? source.conversation;
     const inputs: Inputs = { repository, range, conversation, policy, readShared, workspace: workspaceIn(root, false) };
     const prepared = await prepare(inputs);
-    if (!policy) await tellOfOtherPolicy(prepared);
+    if (!policy && source !== live) await tellOfOtherPolicy(prepared);
     return await use({ prepared, inputs, checkout, memory: live?.memory });
   } finally {
     await Promise.all(stores.map((store) => store.close()));

@@ -14,7 +14,7 @@ export function inline(message: string): string {
   return markdown
     .join('')
     .trim()
-    .replace(/^(\d+)([.)])|^()([-+=])/, '$1$3\\$2$4');
+    .replace(/^(\d+)([.)])|^()([-+=:])/, '$1$3\\$2$4');
 }
 
 /** The same, for inside an HTML element, where Markdown is not parsed. */
@@ -26,7 +26,7 @@ export function inlineHtml(message: string): string {
 }
 
 export function fenced(block: string, language: string = 'text'): string {
-  const text = inert(linesOf(block).join('\n'));
+  const text = inert(withoutCommands(linesOf(block).join('\n')));
   const fence = fenceFor(text, 3);
   return `${fence}${language}\n${text}\n${fence}`;
 }
@@ -45,9 +45,9 @@ function inertSpans(message: string): Span[] {
   });
 }
 
-/** Code is shown as it is, so our marker is broken up in the text itself, by a space of no width. */
+/** Code is shown as it is, so our marker and the runner's commands are broken up in it, by a space of no width. */
 function inert(code: string): string {
-  return withoutCommands(code).replace(/<!--(?=\s*guardrails)/gi, '<\u200b!--');
+  return code.replaceAll('##[', '##\u200b[').replace(/<!--(?=\s*guardrails)/gi, '<\u200b!--');
 }
 
 function entity(char: string): string {
