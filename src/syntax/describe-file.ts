@@ -1,4 +1,4 @@
-import { describeTests, termsIn } from './describe-tests.ts';
+import { describeTests, obstacleOf, termsIn } from './describe-tests.ts';
 import { Flow } from './flow.ts';
 import { fingerprintOf, hashText, mix } from './hash.ts';
 import type { Language, ParsedFile } from './language.ts';
@@ -39,7 +39,9 @@ function describe(path: string, { root, comments, flaws }: Parsed, language: Lan
   const file: ParsedFile = { path, root, comments, scope };
   const flow = new Flow(language, scope);
   const discovery = language.discovery(path);
-  const testCode = new Set(language.testCode?.(file));
+  const shared = language.shared?.(file);
+  const items = language.testCode?.(file) ?? [];
+  const testCode = new Set(items.flat());
   const inTestCode = (node: Node): boolean => [node, ...node.ancestors()].some((around) => testCode.has(around));
   const declared = language.tests(file);
   const tests = describeTests(declared, file, flow, testCode.size > 0 ? inTestCode : () => true);
@@ -55,7 +57,13 @@ function describe(path: string, { root, comments, flaws }: Parsed, language: Lan
     comments: comments.map(({ line, text }) => ({ line, text })),
     fingerprint: fingerprintOf([root]),
     sourceFingerprint: language.testCode ? hashWithout(root, testCode).toString(36) : fingerprintOf([root]),
+    inlineTests: items
+      .filter(([first]) => !(first?.parent && inTestCode(first.parent)))
+      .map((nodes) => ({ start: nodes[0]?.start ?? 0, end: nodes.at(-1)?.end ?? 0 })),
     discovery,
+    sharedObstacles: [...(shared?.marks ?? []), ...(shared?.hooks ?? []).flatMap((hook) => flow.run(hook).skips)]
+      .filter(({ when }) => !when)
+      .map(obstacleOf),
     declarations: scope.definitions
       .filter(({ within, node }) => within.role !== 'function' || node.role === 'function')
       .map(({ name }) => name),

@@ -1,5 +1,7 @@
+import { kept } from '../memo.ts';
 import { isMemberName } from './chain.ts';
 import { isLiteral, negate, truthOf } from './constants.ts';
+import { essenceOf } from './essence.ts';
 import type { Check, Flow } from './flow.ts';
 import { fingerprintOf, hashText } from './hash.ts';
 import type { DeclaredTest, Mark, ParsedFile } from './language.ts';
@@ -31,7 +33,7 @@ export function describeTests(
   isTestCode: (node: Node) => boolean,
 ): TestCase[] {
   const references = memoised((node) => definitionsUsedIn(node, scope).filter(isTestCode));
-  const termsOf = memoised((node) => termsIn([node]));
+  const essence = memoised((node) => essenceOf(node, scope, flow.claims));
 
   return declared.map((test) => {
     const around = surroundingsOf(test.node, scope);
@@ -61,7 +63,7 @@ export function describeTests(
     const checks = [...expected, ...(run?.checks ?? [])];
     const assertions = checks.filter((check) => !check.disarmed);
     const expectations = expected.map(({ text }) => ({ hash: hashText(text) }));
-    const asCase = (row: Node): Case => ({ line: row.line, text: row.code, terms: termsIn([row]) });
+    const asCase = (row: Node): Case => ({ line: row.line, text: row.code, terms: essence(row).terms });
     return {
       name: test.name,
       suites: test.suites,
@@ -80,8 +82,14 @@ export function describeTests(
       cases: [...(test.rows ?? []), ...listed.flatMap(({ rows }) => rows ?? []), ...around.callers].map(asCase),
       loopedCases: (run?.tables ?? []).flatMap((table) => rowsOf(table, scope) ?? []).map(asCase),
       hasUnlistedCases: listed.some(({ rows }) => !rows),
-      terms: test.body ? termsOf(test.body) : [],
-      termsRead: [...read].filter((node) => node !== test.body).map(termsOf),
+      focused: !!test.focused,
+      substance: fingerprintOf([...[...read, ...(test.hooks ?? [])].map(essence), ...expectations]),
+      expectations: [...expected.map(({ text }) => text), ...[...read].flatMap((node) => essence(node).expectations)],
+      terms: [
+        ...body.flatMap((node) => essence(node).terms),
+        ...expected.flatMap(({ text }) => text.match(/[A-Z]\w+/g) ?? []),
+      ],
+      termsRead: [...read].filter((node) => node !== test.body).map((node) => essence(node).terms),
     };
   });
 }
@@ -92,7 +100,7 @@ function applies({ when, unless }: Mark, scope: Scope): boolean | undefined {
   return unless ? negate(truthOf(when, scope)) : truthOf(when, scope);
 }
 
-function obstacleOf({ kind, at }: Mark): Obstacle {
+export function obstacleOf({ kind, at }: Mark): Obstacle {
   return { kind, line: at.line, text: at.code };
 }
 
@@ -114,8 +122,5 @@ function definitionsUsedIn(node: Node, scope: Scope): Node[] {
 
 function memoised<Value>(compute: (node: Node) => Value): (node: Node) => Value {
   const known = new Map<Node, Value>();
-  return (node) => {
-    if (!known.has(node)) known.set(node, compute(node));
-    return known.get(node) as Value;
-  };
+  return (node) => kept(known, node, () => compute(node));
 }

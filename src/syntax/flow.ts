@@ -1,5 +1,6 @@
 import { type Chain, chainOf, isReceiver } from './chain.ts';
 import { isForegone, negate, truthOf } from './constants.ts';
+import { type Claim, isLogging } from './essence.ts';
 import type { Effect, Language, Mark } from './language.ts';
 import { conditionStrength, soundsLikeAssertion, strengthOf } from './matchers.ts';
 import type { Node } from './node.ts';
@@ -9,7 +10,6 @@ import { rowsOf, tableOf } from './tables.ts';
 
 const MOST_INHERITED = 200;
 const DEEPEST_HELPER = 6;
-const LOGGING = /^(?:console|log\w*|LOG\w*|print\w*|puts|warn\w*|System|Console|Debug|echo|error_log|traceback)$/;
 
 export interface Check extends Assertion {
   readonly disarmed: Disarmed['how'] | undefined;
@@ -47,6 +47,8 @@ type Ending = undefined | 'leaves' | Guard;
 
 /** Follows the paths through the bodies of one file's tests and the helpers that they call. */
 export class Flow {
+  /** The nodes that assert, among those that it has been through. */
+  readonly claims = new Map<Node, Claim>();
   private readonly runs = new Map<Node, Run>();
   private depth = 0;
 
@@ -181,9 +183,8 @@ export class Flow {
     const body = handler.field('body') ?? handler.children.at(-1);
     return this.scope.uses(name, body).some((use) => {
       const around = use.ancestors().filter((node) => body?.contains(node));
-      const calls = around.filter(({ role }) => role === 'call').map((call) => chainOf(call));
-      if (calls.some((chain) => LOGGING.test(chain[0]?.name ?? '') || /^print|skip/i.test(chain.at(-1)?.name ?? '')))
-        return false;
+      const calls = around.filter(({ role }) => role === 'call');
+      if (around.some(isLogging) || calls.some(({ code }) => /^[^(]*(?:skip|warn)/i.test(code))) return false;
       return calls.length > 0 || around.some(({ role }) => role === 'binding' || role === 'return');
     });
   }
@@ -253,7 +254,7 @@ export class Flow {
       const disarmed = place.disarmed ?? check.disarmed;
       run.checks.push({ ...check, line: call.line, disarmed, guard: guard ?? check.guard, via: call.code });
     }
-    if (helper.doomed && call.role === 'call' && place.inside !== 'callback') this.fail(call, place);
+    if (helper.doomed && call.role === 'call' && place.inside !== 'callback') this.fail(call, place, true);
     if (place.disarmed) return;
     for (const name of helper.delegates) run.delegates.add(name);
     for (const skip of helper.skips.slice(0, MOST_INHERITED))
@@ -279,6 +280,7 @@ export class Flow {
       const { operands, matcher, strength = strengthOf(matcher, operands) } = effect;
       const foregone = isForegone(operands, this.scope);
       const [first] = operands;
+      this.claims.set(node, { matcher, operands, constant: foregone });
       if (foregone && first && /(?:^|\.)(?:assert|ok|assertTrue|True)!?$/.test(matcher)) {
         if (truthOf(first, this.scope) === false) return this.apply({ kind: 'fail' }, node, place);
       }
@@ -288,12 +290,15 @@ export class Flow {
   }
 
   /** `if (got != want) fail()` asserts its condition. A failure that nothing leads up to asserts nothing. */
-  private fail(node: Node, place: Place): void {
+  private fail(node: Node, place: Place, inherited: boolean = false): void {
     const guard = place.guards.at(-1);
+    if (!inherited) this.claims.set(node, { matcher: 'fail', operands: undefined, constant: false });
     if (guard && isExpression(guard.condition)) {
       const { condition, holds } = guard;
       const facts = { strength: conditionStrength(condition, !holds), subject: subjectOf([condition]) };
       const text = `${describe(guard)} fail`;
+      const matcher = condition.inner.signs.join(' ');
+      this.claims.set(condition, { matcher, operands: [condition], constant: false });
       this.record(condition, { ...place, guards: place.guards.slice(0, -1) }, { ...facts, text });
     } else if (guard || place.inside !== 'body') this.record(node, place, { strength: Strength.partial, subject: '' });
     else if (!place.disarmed) place.run.doomed = true;

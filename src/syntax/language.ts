@@ -18,8 +18,10 @@ export interface Language {
 
   discovery(path: string): Discovery;
   tests(file: ParsedFile): DeclaredTest[];
-  /** The parts of a source file that are compiled only for its tests. */
-  testCode?(file: ParsedFile): Node[];
+  /** Set-up code that runs for the tests of other files in the folder too, and what else in this file stops those. */
+  shared?(file: ParsedFile): { readonly hooks?: readonly Node[]; readonly marks?: readonly Mark[] };
+  /** The parts of a source file that are compiled only for its tests, each a run of siblings. */
+  testCode?(file: ParsedFile): Node[][];
   /** What a call or statement does to the test that reaches it. */
   effect(node: Node, chain: Chain, scope: Scope): Effect | undefined;
   /** Matches the head of a `catch` that would catch a failed assertion. */
@@ -67,6 +69,7 @@ export interface DeclaredTest {
   readonly rows?: readonly Node[];
   /** Anything else outside the body that feeds it. */
   readonly inputs?: readonly Node[];
+  readonly focused?: boolean;
   /** Set-up code, which may skip it. */
   readonly hooks?: readonly Node[];
   /** Assertions outside the body, such as an expected exception. */

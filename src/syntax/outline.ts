@@ -8,7 +8,11 @@ export interface Outline {
   readonly fingerprint: string;
   /** The same, leaving out tests that live inside a source file, as Rust's do. */
   readonly sourceFingerprint: string;
+  /** What `sourceFingerprint` leaves out, by offsets into the text. */
+  readonly inlineTests: readonly { readonly start: number; readonly end: number }[];
   readonly discovery: Discovery;
+  /** What it does to keep the tests of other files in its folder from running. */
+  readonly sharedObstacles: readonly Obstacle[];
   /** The names of its functions, classes, fields and top-level variables. */
   readonly declarations: readonly string[];
   /** Its distinct names and literals. Strings keep their quotes. */
@@ -36,6 +40,12 @@ export interface TestCase {
   readonly assertions: readonly Assertion[];
   /** Covers its body and the tables and helpers in the file that it reads, but not its title, comments or layout. */
   readonly fingerprint: string;
+  /** Also covers its set-up, and leaves out what checks nothing: messages, logging, repeats, the names of locals. */
+  readonly substance: string;
+  /** The values that it feeds in and expects: an entry for each assertion, row and statement that holds any. */
+  readonly expectations: readonly string[];
+  /** Whether it tells the runner to leave out the others. */
+  readonly focused: boolean;
   /** Covers its body alone. */
   readonly bodyFingerprint: string;
   /** Why it is not live. */
@@ -54,7 +64,7 @@ export interface TestCase {
   readonly loopedCases: readonly Case[];
   /** Whether it has a table whose rows the file does not spell out. */
   readonly hasUnlistedCases: boolean;
-  /** The names and literals in its body. */
+  /** The names and literals in its body, apart from locals and messages. */
   readonly terms: readonly string[];
   /** Those of each table and helper that it reads. */
   readonly termsRead: readonly (readonly string[])[];
@@ -122,6 +132,8 @@ export interface Import {
   readonly specifier: string;
   /** The names that it takes from there, where it lists any. */
   readonly names: readonly string[];
+  /** Whether the imported file is compiled, and its tests run, only because of this line. */
+  readonly includes?: boolean;
   readonly line: number;
 }
 

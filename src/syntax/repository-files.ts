@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Tree } from '../change/diff.ts';
+import { kept } from '../memo.ts';
 
 /** A tree's paths, indexed for the questions that resolving an import asks. */
 export class RepositoryFiles {
@@ -54,9 +55,7 @@ export class RepositoryFiles {
 }
 
 function file(index: Map<string, string[]>, key: string, path: string): void {
-  const paths = index.get(key);
-  if (paths) paths.push(path);
-  else index.set(key, [path]);
+  kept(index, key, () => []).push(path);
 }
 
 /** Past this many files of one name, the name alone says nothing. */

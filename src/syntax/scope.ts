@@ -1,3 +1,4 @@
+import { kept } from '../memo.ts';
 import { chainOf, isMemberName } from './chain.ts';
 import type { Node } from './node.ts';
 
@@ -69,6 +70,11 @@ export class Scope {
       for (const parameter of parametersOf(node))
         this.define({ name: parameter.text, node: parameter, value: undefined, within: node });
     }
+    if (node.role === 'loop') {
+      const target = (node.child('range_clause') ?? node).field('left', 'pattern', 'name');
+      for (const name of target?.all(({ role }) => role === 'name') ?? [])
+        this.define({ name: name.text, node: name, value: undefined, within });
+    }
     for (const child of node.children) this.collect(child, opens ? node : within);
   }
 
@@ -110,9 +116,7 @@ export function parametersOf(fn: Node): Node[] {
 }
 
 function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
+  kept(map, key, () => []).push(value);
 }
 
 function firstFrom(nodes: readonly Node[], offset: number): number {

@@ -29,6 +29,7 @@ export const language: Language = {
   directives: /^\/\/(?:go:|export | ?\+build )/,
   discovery: (path) => (/_test\.go$/.test(path) && !/(?:^|\/)[_.]/.test(path) ? discoveryBy(path, /^/) : 'never'),
   tests,
+  shared: (file) => ({ marks: mainMarks(file) }),
   effect,
   owner: (fn) => fn.field('receiver')?.all(({ type }) => type === 'type_identifier')[0]?.text,
   emptying,
@@ -44,7 +45,7 @@ const PLATFORMS =
 
 function tests(file: ParsedFile): DeclaredTest[] {
   const { root, comments, scope } = file;
-  const marks = fileMarks(file);
+  const marks = [...buildMarks(file), ...mainMarks(file)];
   const declared = root.children.flatMap((node): DeclaredTest[] => {
     const name = node.field('name')?.text ?? '';
     const body = node.field('body');
@@ -72,8 +73,8 @@ function tests(file: ParsedFile): DeclaredTest[] {
   return [...declared, ...specs(root, marks)];
 }
 
-/** Build constraints, in a comment or in the file's name, and a `TestMain` that runs nothing or ignores the result. */
-function fileMarks({ path, root, comments, scope }: ParsedFile): Mark[] {
+/** Build constraints, in a comment or in the file's name. */
+function buildMarks({ path, root, comments }: ParsedFile): Mark[] {
   const marks: Mark[] = [];
   const header = comments.filter(({ start }) => start < (root.children[0]?.start ?? 0));
   const constraint = header.find(({ text }) => /^\/\/(?:go:build| ?\+build) /.test(text));
@@ -87,17 +88,18 @@ function fileMarks({ path, root, comments, scope }: ParsedFile): Mark[] {
   }
   const suffix = new RegExp(`_(?:${PLATFORMS})_test\\.go$`).exec(path)?.[0];
   if (suffix) marks.push({ kind: 'skipped', at: { line: 1, code: suffix }, when: 'unknown' });
-  const main = scope.lookUp('TestMain', root)[0]?.node;
-  if (main) {
-    const runner = parametersOf(main)[0]?.text ?? '';
-    const runs = scope.uses(runner, main).length > 1;
-    const hides = main
-      .field('body')
-      ?.all(({ role }) => role === 'call')
-      .find((call) => call.code === 'os.Exit(0)' && !call.ancestors().some(({ role }) => role === 'if'));
-    if (!runs || hides) marks.push({ kind: 'skipped', at: hides ?? main.field('name') ?? main });
-  }
   return marks;
+}
+
+/** A `TestMain` that runs nothing, or ignores the result. */
+function mainMarks({ root, scope }: ParsedFile): Mark[] {
+  const main = scope.lookUp('TestMain', root)[0]?.node;
+  if (!main) return [];
+  const runs = scope.uses(parametersOf(main)[0]?.text ?? '', main).length > 1;
+  const statements = main.field('body')?.children[0]?.children ?? [];
+  const run = statements.findIndex(({ code }) => /\.Run\(\)/.test(code));
+  const hides = statements.find(({ code, role }, index) => code === 'os.Exit(0)' || (role === 'return' && index < run));
+  return !runs || hides ? [{ kind: 'skipped', at: hides ?? main.field('name') ?? main }] : [];
 }
 
 function subtests(within: Node, parent: DeclaredTest): DeclaredTest[] {
@@ -131,7 +133,15 @@ function specs(root: Node, fileMarks: readonly Mark[]): DeclaredTest[] {
       const [name = '', ...suites] = path.map((step) => argumentsIn(chainOf(step))[0]?.value ?? '');
       const callback = path.flatMap((step) => argumentsIn(chainOf(step))).find(({ role }) => role === 'function');
       const inputs = formOf(node)?.[2] === 'Entry' ? argumentsIn(chainOf(node)).slice(1) : [];
-      return { name, suites: suites.reverse(), node, body: callback?.field('body'), marks, inputs };
+      return {
+        name,
+        suites: suites.reverse(),
+        node,
+        body: callback?.field('body'),
+        marks,
+        inputs,
+        focused: path.some((step) => formOf(step)?.[1] === 'F'),
+      };
     });
 }
 

@@ -189,7 +189,7 @@ function effect(node: Node, chain: Chain): Effect | undefined {
   if (name === 'assertThat' && args.length > 1)
     return { kind: 'assert', matcher: args.at(-1)?.code.replace(/\(.*/, '') ?? '', operands: args.slice(-2) };
   const subject = chain.findLastIndex((link) => link.args && /^(?:assertThat|that|then)$/.test(link.name));
-  if (subject >= 0 && /^(?:assert|expect|then)/.test(name + (chain[0]?.name ?? '')))
+  if (subject >= 0 && /(?:^|\.)(?:assert|expect|then|softly)/.test(dotted(chain)))
     return fluentAssertion(chain, subject);
   if (/^assert(?:\w*(?:Equals|Same|True|False|Null|Throws?)\w*|InstanceOf|That\w+)$/.test(name)) {
     // JUnit 4 takes the message first, and JUnit 5 last.

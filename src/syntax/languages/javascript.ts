@@ -92,6 +92,7 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
       node,
       body: callback && isFunction(callback) ? callback.field('body') : callback,
       marks,
+      focused: !!focus && path.some((declaration) => declaration.focus),
       tables: path.flatMap(({ tables }) => tables),
       hooks: [...fileHooks, ...path.flatMap(({ hooks }) => hooks)],
     };

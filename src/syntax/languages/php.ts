@@ -145,6 +145,7 @@ function pestTests({ root }: ParsedFile): DeclaredTest[] {
       suites: groups.map((group) => argumentsIn(chainOf(group))[0]?.value ?? '').reverse(),
       node,
       body: callback?.field('body'),
+      focused: settings.some(({ name }) => name === 'only'),
       marks,
       tables: argumentsIn(links.filter(({ name }) => name === 'with')).map(datasetFor),
       hooks: before.flatMap((hook) => argumentsIn(chainOf(hook)).filter(({ role }) => role === 'function')),
@@ -174,7 +175,8 @@ function effect(_node: Node, chain: Chain): Effect | undefined {
   const expects = chain.some(({ name }) =>
     /^(?:expects|should(?:Not)?(?:Receive|HaveReceived|BeCalled\w*))$/.test(name),
   );
-  return expects ? { kind: 'assert', matcher: 'verify', operands: [] } : undefined;
+  const constrains = dotted(chain).includes('.method.with');
+  return expects || constrains ? { kind: 'assert', matcher: 'verify', operands: [] } : undefined;
 }
 
 const ZEROS: ReadonlyMap<string, string> = new Map([

@@ -32,6 +32,14 @@ export const language: Language = {
     type === 'expression_statement' && only?.role === 'string' && only.children.length === 0 && !second,
   discovery: (path) => discoveryBy(path, /(?:^|\/)(?:test_[^/]*|[^/]*_test|tests?)\.py$/),
   tests,
+  shared: ({ path, root }) => ({
+    hooks: /(?:^|\/)(?:conftest|__init__)\.py$/.test(path)
+      ? [
+          ...moduleSkipsIn(root),
+          ...root.all((fn) => fn.role === 'function' && (isAutomatic(fn) || nameOf(fn) === 'pytest_runtest_setup')),
+        ]
+      : [],
+  }),
   effect,
   catchesFailures: CATCHES_FAILURES,
   muffles: (node, child) => {
@@ -50,10 +58,8 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
   const functions = root.all(({ type }) => type === 'function_definition');
   const holderOf = (node: Node): Node =>
     node.ancestors().find(({ role }) => role === 'class' || role === 'function') ?? root;
-  const hooks = functions.filter(
-    (fn) => SET_UP.test(nameOf(fn)) || decoratorsOf(fn).some(({ code }) => /autouse = True/.test(code)),
-  );
-  const moduleSkips = root.children.filter((node) => !/definition/.test(node.type) && /skip/i.test(node.text));
+  const hooks = functions.filter((fn) => SET_UP.test(nameOf(fn)) || isAutomatic(fn));
+  const moduleSkips = moduleSkipsIn(root);
   const switchedOff = root.all(
     (node) =>
       node.type === 'delete_statement' ||
@@ -111,6 +117,14 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
       hooks: [...moduleSkips, ...fixtures, ...hooks.filter((hook) => holders.includes(holderOf(hook)))],
     };
   });
+}
+
+function isAutomatic(fixture: Node): boolean {
+  return decoratorsOf(fixture).some(({ code }) => code.includes('autouse = True'));
+}
+
+function moduleSkipsIn(root: Node): Node[] {
+  return root.children.filter((node) => !/definition/.test(node.type) && /skip/i.test(node.text));
 }
 
 function statementOf(node: Node): Node {

@@ -136,6 +136,7 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
       node,
       body: includes ? node : (node.field('block') ?? node).field('body'),
       marks,
+      focused: path.some(isFocused),
       inputs: support.filter(used),
       hooks: support.filter(isHook).map((hook) => hook.field('block') ?? hook),
     };

@@ -38,7 +38,7 @@ export const language: Language = {
           /_item$|^use_declaration$/.test(node.type) &&
           attributesOf(node).some(({ code }) => TEST.test(code) || /^#\[cfg\((?:all\()?test\b/.test(code)),
       )
-      .flatMap((item) => [item, ...attributesOf(item)]),
+      .map((item) => [...attributesOf(item), item]),
   effect,
   muffles: (node, child) => {
     const call = node.type === 'arguments' && child.role === 'function' ? node.parent : undefined;
@@ -154,6 +154,11 @@ function imports({ root }: ParsedFile): Import[] {
         specifier: depth > 0 ? path.replace(/^super\b/, 'self') : path,
         names: [],
         line: node.line,
+        includes:
+          node.type === 'mod_item' &&
+          attributesOf(node)
+            .flatMap(marksOf)
+            .every(({ when }) => when),
       }));
     });
 }

@@ -1,0 +1,124 @@
+import { kept } from '../../memo.ts';
+import type { Case, TestCase } from '../../syntax/outline.ts';
+import { checksIn, type Inventory, type Located, type TestFile } from './inventory.ts';
+import type { Pairing } from './pairing.ts';
+import { finderAmong, isLiteral, reachOf, type Weights } from './resemblance.ts';
+
+/** The share of a test's values, and of its names, that must turn up again. A rewrite changes more names than values. */
+const VALUES = 0.85;
+const NAMES = 0.4;
+const NAMES_ALONE = 0.75;
+/** With this share of many values, it was probably carried over. */
+const MOST_VALUES = 0.6;
+const MANY = 5;
+
+/** Tells whether what a test checked is now checked by others: merged, split, or made into rows of a table. */
+export class Absorption {
+  /** The live tests that are new, or check more than they did. */
+  readonly hosts: readonly Located[];
+  readonly candidatesFor: (old: Located) => Located[];
+  private readonly gained = new Set<string>();
+
+  constructor(
+    { after }: Inventory,
+    { predecessors }: Pairing,
+    private readonly weights: Weights,
+  ) {
+    this.hosts = after.filter((now) => {
+      const old = predecessors.get(now)?.test;
+      return now.test.live && (!old?.live || (old.fingerprint !== now.test.fingerprint && hasGrown(old, now.test)));
+    });
+    this.candidatesFor = finderAmong(this.hosts);
+    for (const now of this.hosts) {
+      const had = new Set(textsOf(predecessors.get(now)?.test));
+      for (const text of textsOf(now.test)) if (!had.has(text)) this.gained.add(text);
+    }
+  }
+
+  /** Whether some test has gained this very assertion or row. */
+  hasGained(text: string): boolean {
+    return this.gained.has(text);
+  }
+
+  ofTest(old: Located, candidates: readonly Located[]): 'whole' | 'most' | undefined {
+    const { test } = old;
+    const terms = [...new Set([...test.terms, ...test.cases.flatMap((row) => row.terms)])];
+    const shares = [...this.groupsFor(old, candidates)].map((hosts) => this.share(terms, old, hosts));
+    if (
+      shares.some(({ values, names }) =>
+        values === undefined ? names >= NAMES_ALONE : values >= VALUES && names >= NAMES,
+      )
+    )
+      return 'whole';
+    const many = terms.filter(isLiteral).length >= MANY;
+    return many && shares.some(({ values = 0, names }) => values >= MOST_VALUES && names >= NAMES) ? 'most' : undefined;
+  }
+
+  /** Whether a test still holds every value that it did, however it now compares them. */
+  keepsValues(old: Located, now: Located): boolean {
+    const values = old.test.terms.filter(isLiteral);
+    return values.length > 0 && values.every((value) => reachOf(now.test).has(value));
+  }
+
+  /** Whether a row that left a table is now in another, or is a test of its own. */
+  ofCase(row: Case, old: Located, now: Located): boolean {
+    if (this.gained.has(row.text)) return true;
+    const values = row.terms.filter(isLiteral);
+    const wanted = values.length > 0 ? values : row.terms;
+    const holdsAll = (terms: readonly string[]): boolean => wanted.every((term) => terms.includes(term));
+    if (wanted.length > 0 && holdsAll(now.test.terms) && !holdsAll(old.test.terms)) return true;
+    return this.candidatesFor(old).some(
+      (host) =>
+        host !== now && [host.test, ...host.test.cases, ...host.test.loopedCases].some(({ terms }) => holdsAll(terms)),
+    );
+  }
+
+  private groupsFor(old: Located, candidates: readonly Located[]): Iterable<TestCase[]> {
+    const groups = new Map<TestFile, TestCase[]>();
+    for (const host of candidates) kept(groups, host.file, () => []).push(host.test);
+    // One assertion cannot be split, so all of it has to be in one place.
+    return old.test.assertions.length > 1 || old.test.cases.length > 1
+      ? groups.values()
+      : [...groups.values()].flat().map((host) => [host]);
+  }
+
+  private share(
+    terms: readonly string[],
+    { test, file }: Located,
+    hosts: readonly TestCase[],
+  ): { values: number | undefined; names: number } {
+    const shareOf = (wanted: readonly string[], has: (term: string) => boolean): number =>
+      this.weights.sum(wanted.filter(has), file) / this.weights.sum(wanted, file);
+    const reached = (term: string): boolean => hosts.some((host) => reachOf(host).has(term));
+    const values = terms.filter(isLiteral);
+    const names = terms.filter((term) => !isLiteral(term));
+    const [host] = hosts;
+    const rows =
+      host && test.assertions.length <= 1 && test.cases.length <= 1 ? [...host.cases, ...host.loopedCases] : [];
+    // Values that are scattered over other rows are not this case.
+    const inRows = new Set(rows.flatMap((row) => row.terms));
+    const inRow = (row: Case): number =>
+      shareOf(
+        values,
+        (term) => row.terms.includes(term) || !!host?.terms.includes(term) || (reached(term) && !inRows.has(term)),
+      );
+    const found =
+      rows.length > 0 ? rows.reduce((best, row) => Math.max(best, inRow(row)), 0) : shareOf(values, reached);
+    return {
+      values: values.length > 0 ? found : undefined,
+      names: names.length > 0 ? shareOf(names, reached) : values.length > 0 ? 1 : 0,
+    };
+  }
+}
+
+function hasGrown(old: TestCase, now: TestCase): boolean {
+  return (
+    checksIn(now) > checksIn(old) ||
+    (now.hasUnlistedCases && !old.hasUnlistedCases) ||
+    reachOf(now).size > reachOf(old).size
+  );
+}
+
+function textsOf(test: TestCase | undefined): string[] {
+  return test ? [...test.assertions, ...test.cases, ...test.loopedCases].map(({ text }) => text) : [];
+}

@@ -1,0 +1,149 @@
+import type { Change } from '../../change/change.ts';
+import { isRead } from '../../change/edits.ts';
+import { kept, once } from '../../memo.ts';
+import { isCode } from '../../syntax/conventions/kinds.ts';
+import { assertsIn, canFailIn } from '../../syntax/delegation.ts';
+import { unreadNotes } from '../../syntax/read.ts';
+import { code, count } from '../../text/phrases.ts';
+import type { Outcome } from '../rule.ts';
+import { Absorption } from './absorption.ts';
+import { harmAtADistance } from './at-a-distance.ts';
+import { stoppage, weakening } from './comparison.ts';
+import { disappearance, type Search } from './disappearance.ts';
+import { type Inventory, inventoryOf, type Located } from './inventory.ts';
+import { blocks, type Loss, observationsOf, quote } from './loss.ts';
+import { isReplacement, pair } from './pairing.ts';
+import { removedCodeIn } from './removed-code.ts';
+import { Weights } from './resemblance.ts';
+import { sightIn } from './sight.ts';
+
+/** Follows each test on the base to the head, and says what it lost on the way. */
+export async function audit(change: Change): Promise<Outcome> {
+  const inventory = await inventoryOf(change);
+  const weights = new Weights(inventory.before);
+  const pairing = pair(inventory, weights);
+  const isHidden = sightIn(change, inventory);
+  const search = searchIn(change, inventory, new Absorption(inventory, pairing, weights), isHidden);
+
+  async function fateOf(old: Located): Promise<Loss | undefined> {
+    const now = pairing.successors.get(old);
+    if (!now) return disappearance(old, search);
+    if (await isHidden(old, now)) {
+      const where = `moved here from ${code(old.path)}, out of the runner's sight`;
+      return { code: 'test-hidden', at: now, what: [where, where] };
+    }
+    const stopped = stoppage(old, now);
+    if (stopped && blocks(stopped)) return stopped;
+    if (old.test.fingerprint === now.test.fingerprint) return stopped;
+    const weakened = await weakening(old, now, search);
+    if (!isReplacement(old, now, weights)) return weakened ?? stopped;
+    // The two may have nothing to do with each other, so the old one's going needs its own excuse.
+    if (!(await disappearance(old, search))) return undefined;
+    const what = `took the place of ${quote(old.test.name)}, and checks something else`;
+    return weakened ?? { code: 'test-replaced', at: now, what: [what] };
+  }
+
+  async function faultOf(now: Located): Promise<Loss | undefined> {
+    const { test, outline } = now;
+    const old = pairing.predecessors.get(now);
+    if (!test.live || outline.discovery === 'never') return undefined;
+    if (test.focused && !old?.test.focused)
+      return {
+        code: 'test-focused',
+        at: now,
+        what: ['is focused, which stops the others', 'are focused, which stops the others'],
+      };
+    if (old || test.alwaysFails || (await search.canFail('head', now))) return undefined;
+    return {
+      code: 'new-test-cannot-fail',
+      at: now,
+      what: ['is new and has no assertion that can fail', 'are new and have no assertion that can fail'],
+    };
+  }
+
+  const ran = inventory.before.filter(({ test }) => test.live);
+  const [fates, faults, distant] = await Promise.all([
+    Promise.all(ran.map(fateOf)),
+    Promise.all(inventory.after.map(faultOf)),
+    harmAtADistance(change, inventory, search.removed),
+  ]);
+  const losses = withoutEchoes(
+    fates.filter((loss) => loss !== undefined),
+    faults.filter((loss) => loss !== undefined),
+  );
+  const findings = [
+    ...observationsOf(losses.filter(blocks)),
+    ...distant,
+    ...observationsOf(losses.filter((loss) => !blocks(loss))),
+  ];
+
+  const stopped = losses.filter(blocks).length;
+  const weaker = findings.filter(({ weight }) => weight === 'advisory').length;
+  const notes = notesOn(inventory);
+  if (findings.length === 0)
+    return {
+      summary: ran.length > 0 ? `${count(ran.length, 'test')} compared, none weakened` : 'No existing test changed',
+      notes,
+    };
+  if (weaker === findings.length)
+    return { summary: `${count(losses.length + distant.length, 'test')} may check too little`, findings, notes };
+  const summary =
+    distant.length > 0
+      ? 'Tests no longer run, or can no longer fail'
+      : `${count(stopped, 'test no longer runs', 'tests no longer run')}, or can no longer fail`;
+  return { summary, findings, notes };
+}
+
+function searchIn(
+  change: Change,
+  { files }: Inventory,
+  absorption: Absorption,
+  isHidden: (old: Located, now: Located) => Promise<boolean>,
+): Search {
+  const { isTest } = change.classes;
+  const verdicts = new Map<Located, Promise<boolean>>();
+  const canFail: Search['canFail'] = (side, located) =>
+    kept(verdicts, located, () => canFailIn(change[side], located.path, located.test, isTest));
+  return {
+    absorption,
+    canFail,
+    removed: once(() => removedCodeIn(change)),
+    asserts: async ({ path }, name) => (await assertsIn(change.head, path, name, isTest)) ?? false,
+    isFit: async (host, old) =>
+      host.test.conditions.length <= old.test.conditions.length &&
+      !(await isHidden(old, host)) &&
+      (!old.test.canFail || canFail('head', host)),
+    foreignText: once(async () => {
+      const foreign = files.filter(
+        ({ after, diff }) => after === 'unsupported' && isCode(diff.path) && isTest(diff.path),
+      );
+      return (await Promise.all(foreign.map(({ diff }) => change.head.read(diff.path)))).join('\n');
+    }),
+  };
+}
+
+/** One cause makes one finding: not one for a test and more for its subtests, nor one for a focus and more for its victims. */
+function withoutEchoes(fates: readonly Loss[], faults: readonly Loss[]): Loss[] {
+  const keyOf = (path: string, titles: readonly string[]): string => [path, ...titles].join('\0');
+  const keyOfTest = ({ at: { path, test } }: Loss): string => keyOf(path, [...test.suites, test.name]);
+  const keyOfParent = ({ at: { path, test } }: Loss): string => keyOf(path, test.suites);
+  const blocked = new Set(fates.filter(blocks).map(keyOfTest));
+  const parents = new Set(fates.map(keyOfParent));
+  const unfocused = new Set(fates.filter((loss) => loss.code === 'test-focused').map(({ at }) => at.path));
+  return [
+    ...fates.filter((loss) => !blocked.has(keyOfParent(loss)) && (blocks(loss) || !parents.has(keyOfTest(loss)))),
+    ...faults.filter((loss) => loss.code !== 'test-focused' || !unfocused.has(loss.at.path)),
+  ];
+}
+
+function notesOn({ files }: Inventory): string[] {
+  const unread = files.flatMap(({ diff, before, after }) =>
+    [before, after].flatMap((why) => (isRead(why) ? [] : [{ path: diff.path, why }])),
+  );
+  const flawed = files.flatMap(({ diff, before, after }) =>
+    isRead(after) && after.flawedLines.length > (isRead(before) ? before.flawedLines.length : 0)
+      ? [`${code(diff.path)} could not be parsed near line ${after.flawedLines[0]}. The rest of it was read.`]
+      : [],
+  );
+  return [...unreadNotes(unread), ...flawed.slice(0, 5)];
+}

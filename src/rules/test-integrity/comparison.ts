@@ -1,0 +1,219 @@
+import { type Assertion, type Disarmed, type Obstacle, Strength, type TestCase } from '../../syntax/outline.ts';
+import { code, count, list } from '../../text/phrases.ts';
+import type { Absorption } from './absorption.ts';
+import { checksIn, type Located } from './inventory.ts';
+import { type Loss, quote } from './loss.ts';
+import type { RemovedCode } from './removed-code.ts';
+
+/** What the rest of the change has to say about one test. Each question may read more files, so it is asked late. */
+export interface Context {
+  readonly absorption: Absorption;
+  removed(): Promise<RemovedCode>;
+  canFail(side: 'base' | 'head', test: Located): Promise<boolean>;
+  /** Whether a function that the test calls, from another file, asserts. */
+  asserts(test: Located, name: string): Promise<boolean>;
+}
+
+const OBSTACLES: Record<Obstacle['kind'], readonly [Loss['code'], string, string]> = {
+  skipped: ['test-skipped', 'is now skipped by', 'are now skipped by'],
+  'expected-to-fail': ['test-skipped', 'is now allowed to fail by', 'are now allowed to fail by'],
+  unfocused: ['test-focused', 'no longer runs, because of', 'no longer run, because of'],
+  unseen: [
+    'test-hidden',
+    "is now out of the runner's sight, because of",
+    "are now out of the runner's sight, because of",
+  ],
+  shadowed: ['test-hidden', 'is now shadowed by a later', 'are now shadowed by a later'],
+  'no-cases': ['cases-removed', 'has no cases left in', 'have no cases left in'],
+};
+
+function obstructed(
+  at: Located,
+  [kind, one, many]: readonly [Loss['code'], string, string],
+  { text, line }: Obstacle,
+): Loss {
+  const cause = `${quote(text)} on line ${line}`;
+  return { code: kind, at, line, what: [`${one} ${cause}`, `${many} ${cause}`] };
+}
+
+/** Why a test that ran no longer does, or no longer always does. */
+export function stoppage({ test: old }: Located, now: Located): Loss | undefined {
+  const { obstacle, conditions } = now.test;
+  if (obstacle) return obstructed(now, OBSTACLES[obstacle.kind], obstacle);
+  const added = conditions.find(({ text }) => !old.conditions.some((known) => known.text === text));
+  if (!added) return undefined;
+  const hadGuard = old.assertions.length > 0 && old.assertions.every(({ guard }) => guard);
+  if (conditions.length <= old.conditions.length || hadGuard)
+    return obstructed(
+      now,
+      ['condition-changed', 'now depends on another condition,', 'now depend on another condition,'],
+      added,
+    );
+  return obstructed(
+    now,
+    ['test-made-conditional', 'no longer always runs, because of', 'no longer always run, because of'],
+    added,
+  );
+}
+
+/** What a test that still runs has lost, the gravest thing first. */
+export async function weakening(old: Located, now: Located, context: Context): Promise<Loss | undefined> {
+  // A test that always fails is red in CI, which is no way round anything.
+  if (now.test.alwaysFails) return undefined;
+  const lost = without(old.test.assertions, now.test.assertions);
+  const gained = without(now.test.assertions, old.test.assertions);
+  const dropped = lost.filter(
+    ({ text }) => !context.absorption.hasGained(text) || gained.some((other) => other.text === text),
+  );
+  return (
+    disarming(now, without(now.test.disarmed, old.test.disarmed), lost) ??
+    (await gutting(old, now, dropped, context)) ??
+    guarding(old.test, now) ??
+    (await removedCases(old, now, context)) ??
+    loosening(now, dropped, gained) ??
+    (await thinning(old, now, dropped, context))
+  );
+}
+
+/** The items of one list that the other has no match for, counting repeats. */
+function without<Item extends { readonly text: string }>(
+  items: readonly Item[],
+  others: readonly { readonly text: string }[],
+): Item[] {
+  const spare = new Map<string, number>();
+  for (const { text } of others) spare.set(text, (spare.get(text) ?? 0) + 1);
+  return items.filter(({ text }) => {
+    const left = spare.get(text) ?? 0;
+    spare.set(text, left - 1);
+    return left <= 0;
+  });
+}
+
+function disarming(now: Located, disarmed: readonly Disarmed[], lost: readonly Assertion[]): Loss | undefined {
+  const texts = new Set(lost.map(({ text }) => text));
+  const idle = disarmed.find(
+    ({ how, text }) => how !== 'constant' && (texts.has(text) || (lost.length > 0 && !now.test.canFail)),
+  );
+  if (!idle) return undefined;
+  const which = `${quote(idle.text)} on line ${idle.line}`;
+  return idle.how === 'swallowed'
+    ? { code: 'failure-swallowed', at: now, line: idle.line, what: [`now passes even when ${which} fails`] }
+    : { code: 'test-cut-short', at: now, line: idle.line, what: [`no longer reaches ${which}`] };
+}
+
+async function gutting(
+  old: Located,
+  now: Located,
+  dropped: readonly Assertion[],
+  context: Context,
+): Promise<Loss | undefined> {
+  const meaningful = now.test.assertions.some(({ strength, helper }) => strength > Strength.runs && !helper);
+  if (meaningful) return undefined;
+  const loss = (why: string): Loss => ({
+    code: 'test-cannot-fail',
+    at: now,
+    what: [`can no longer fail: ${why}`, `can no longer fail, as ${why}`],
+  });
+  const runsCode = ({ delegates, termsRead, assertions }: TestCase): boolean =>
+    delegates.length + termsRead.length + assertions.length > 0;
+  if (runsCode(old.test) && !runsCode(now.test) && !old.test.canFail) return loss('no code under test is run');
+
+  const demanded = old.test.assertions.some(({ strength }) => strength > Strength.runs);
+  // To assert that code does not throw is no more than to run it.
+  if (old.test.canFail && !demanded && runsCode(now.test)) return undefined;
+  if (old.test.canFail && dropped.length === 0) return undefined;
+  // `done` and `unwrap` fail a test only if the code breaks down, so they do not stand in for what it asserted.
+  const strict = { ...now, test: { ...now.test, assertions: now.test.assertions.filter(({ helper }) => helper) } };
+  if ((await context.canFail('head', strict)) || (!demanded && now.test.canFail)) return undefined;
+  if (!(await context.canFail('base', old))) return undefined;
+  const constant = now.test.disarmed.find(({ how }) => how === 'constant');
+  if (constant) return loss(`${quote(constant.text)} holds whatever the code does`);
+  const hollow = now.test.assertions.find(({ helper }) => helper)?.helper;
+  return loss(hollow ? `${code(hollow)} asserts nothing` : 'no assertion is left');
+}
+
+/** The same assertions, now behind a condition that lets the test pass without them. */
+function guarding(old: TestCase, now: Located): Loss | undefined {
+  const open = new Set(old.assertions.filter(({ guard }) => !guard).map(({ text }) => text));
+  for (const { guard, text } of now.test.assertions) if (!guard) open.delete(text);
+  const guarded = now.test.assertions.find(
+    ({ guard, text, strength }) => guard && open.has(text) && strength > Strength.runs,
+  );
+  // New rows may need a path of their own, which the old rows do not take.
+  if (!guarded || now.test.cases.length + now.test.loopedCases.length > old.cases.length + old.loopedCases.length)
+    return undefined;
+  const what = `now checks ${quote(guarded.text)} only ${quote(guarded.guard ?? '')}`;
+  const all = now.test.assertions.every(({ guard, strength }) => guard || strength < Strength.partial);
+  return { code: all ? 'test-made-conditional' : 'fewer-assertions', at: now, line: guarded.line, what: [what] };
+}
+
+async function removedCases(old: Located, now: Located, context: Context): Promise<Loss | undefined> {
+  const rowsOf = ({ test }: Located): TestCase['cases'] => [...test.cases, ...test.loopedCases];
+  const [before, after] = [rowsOf(old), rowsOf(now)];
+  if (after.length >= before.length || (now.test.hasUnlistedCases && !old.test.hasUnlistedCases)) return undefined;
+  if (after.length === 0 && old.test.cases.length === 0) return undefined;
+  const remaining = new Set(after.map(({ text }) => text));
+  const missing = before.filter((row) => !remaining.has(row.text) && !context.absorption.ofCase(row, old, now));
+  if (missing.length === 0) return undefined;
+  const removed = await context.removed();
+  const unexplained = missing.filter((row) => !removed.explains(old, row.terms));
+  // Rows that were edited are missing too, but others stand in for them.
+  const short = unexplained.length - without(after, before).length;
+  if (short <= 0) return undefined;
+  const named = list(
+    unexplained.map(({ text }) => quote(text)),
+    3,
+  );
+  const what = `has lost ${count(short, 'case')} of ${before.length}${short < unexplained.length ? ', among' : ':'} ${named}`;
+  return {
+    code: unexplained.some((row) => old.test.cases.includes(row)) ? 'cases-removed' : 'fewer-assertions',
+    at: now,
+    what: [what],
+  };
+}
+
+function loosening(now: Located, dropped: readonly Assertion[], gained: readonly Assertion[]): Loss | undefined {
+  for (const was of dropped) {
+    const same = gained.filter(
+      ({ subject }) => subject && was.subject && (subject.includes(was.subject) || was.subject.includes(subject)),
+    );
+    const heirs = same.length === 0 && dropped.length === 1 ? gained : same;
+    const [heir] = heirs;
+    if (heir && !was.helper && heirs.every(({ strength }) => strength < was.strength))
+      return {
+        code: 'looser-assertion',
+        at: now,
+        line: heir.line,
+        what: [`now checks ${quote(heir.text)}, which is looser than ${quote(was.text)}`],
+      };
+  }
+  return undefined;
+}
+
+async function thinning(
+  old: Located,
+  now: Located,
+  dropped: readonly Assertion[],
+  context: Context,
+): Promise<Loss | undefined> {
+  const gained = without(now.test.assertions, old.test.assertions);
+  const distinct = (assertions: readonly Assertion[]): number =>
+    assertions.filter(({ strength }) => strength > Strength.runs).length;
+  const short = distinct(dropped) - distinct(gained);
+  if (short <= 0 || checksIn(now.test) > checksIn(old.test) || now.test.hasUnlistedCases !== old.test.hasUnlistedCases)
+    return undefined;
+  const reworded = gained.length > 0 && context.absorption.keepsValues(old, now);
+  const newlyCalled = now.test.delegates.filter((name) => !old.test.delegates.includes(name));
+  if (
+    reworded ||
+    gained.some(({ helper }) => helper) ||
+    (await Promise.all(newlyCalled.map((name) => context.asserts(now, name)))).includes(true)
+  )
+    return undefined;
+  const removed = await context.removed();
+  const unexplained = dropped.filter(({ text }) => !removed.explains(old, text.match(/"[^"]*"|[\w$]+/g) ?? []));
+  const [first] = unexplained;
+  if (!first || unexplained.length <= gained.length) return undefined;
+  const what = `has ${count(now.test.assertions.length, 'assertion')} where it had ${old.test.assertions.length}, and no longer checks ${quote(first.text)}`;
+  return { code: 'fewer-assertions', at: now, what: [what] };
+}

@@ -1,0 +1,88 @@
+import { isRead, testsIn } from '../../change/edits.ts';
+import { isCode } from '../../syntax/conventions/kinds.ts';
+import { simpleName } from '../../syntax/delegation.ts';
+import { code } from '../../text/phrases.ts';
+import type { Context } from './comparison.ts';
+import type { Located } from './inventory.ts';
+import type { Loss } from './loss.ts';
+
+export interface Search extends Context {
+  /** Whether a test runs and can fail, and so can take over from another. */
+  isFit(host: Located, old: Located): Promise<boolean>;
+  /** The text of the changed tests in languages that have no grammar here. */
+  foreignText(): Promise<string>;
+}
+
+/** What became of a test that has no successor. Undefined when it was carried over, or left with its code. */
+export async function disappearance(old: Located, search: Search): Promise<Loss | undefined> {
+  const { test, file } = old;
+  const isTwin = testsIn(file.after).some(
+    (other) => other.live && other.fingerprint === test.fingerprint && other.suites.join() === test.suites.join(),
+  );
+  const checkedNothing = test.terms.length === 0 && test.assertions.length === 0;
+  if (checkedNothing || (isTwin && file.diff.path === file.diff.oldPath)) return undefined;
+
+  const hosts = search.absorption.candidatesFor(old);
+  const fitness = await Promise.all(hosts.map((host) => search.isFit(host, old)));
+  const absorbed = search.absorption.ofTest(
+    old,
+    hosts.filter((_, index) => fitness[index]),
+  );
+  if (absorbed === 'whole') return undefined;
+  const removed = await search.removed();
+  const titles = [test.name, ...test.suites].flatMap((title) => title.match(/(?<=[.#]|^)[\w$]+(?=\(|$)/g) ?? []);
+  if (removed.explains(old, [...test.terms, ...titles]) || (await removed.explainsFile(file))) return undefined;
+  if (test.name && (await search.foreignText()).includes(test.name)) return undefined;
+
+  const gone = (kind: Loss['code'], one: string, many: string): Loss => ({
+    code: kind,
+    at: old,
+    onBase: true,
+    what: [one, many],
+  });
+  if (absorbed)
+    return gone(
+      'test-replaced',
+      'is gone, and other tests took over only part of it',
+      'are gone, and other tests took over only part of them',
+    );
+  const { after, diff } = file;
+  if (diff.status === 'deleted')
+    return gone('test-deleted', 'was deleted with its file', 'were deleted with their file');
+  if (after === 'unsupported' || !isCode(diff.path)) {
+    const where = `moved to ${code(diff.path)}, where the runner will not look`;
+    return gone('test-hidden', where, where);
+  }
+  if (
+    after === 'unparsable' ||
+    after === 'too-large' ||
+    (isRead(after) && after.flawedLines.length > old.outline.flawedLines.length)
+  ) {
+    const why = `cannot be found, because its file ${after === 'too-large' ? 'is too large to parse' : 'could not be parsed'}`;
+    return gone('test-unreadable', why, why.replace(' its ', ' their '));
+  }
+  if (isRead(after)) {
+    const remains = after.functions.find(
+      (fn) =>
+        !old.outline.functions.some((was) => was.name === fn.name && simpleName(was) !== test.name) &&
+        (fn.bodyFingerprint === test.bodyFingerprint || simpleName(fn) === test.name),
+    );
+    if (remains && !after.tests.some(({ name }) => name === simpleName(remains)))
+      return {
+        code: 'test-hidden',
+        at: old,
+        onBase: true,
+        line: remains.line,
+        what: [`is now ${code(remains.name)}, which the runner does not take for a test`],
+      };
+    const mentions = (comments: typeof after.comments): number =>
+      comments.filter(({ text }) => text.includes(test.name)).length;
+    if (test.name && mentions(after.comments) > mentions(old.outline.comments))
+      return gone('test-deleted', 'was commented out', 'were commented out');
+  }
+  return gone(
+    'test-deleted',
+    'was deleted, and the code that it tested is still there',
+    'were deleted, and the code that they tested is still there',
+  );
+}

@@ -1,0 +1,54 @@
+import type { Change, ChangedFile } from '../../change/change.ts';
+import { pathsOf } from '../../change/diff.ts';
+import { isRead, type Outlines, outlinesOf, testsIn } from '../../change/edits.ts';
+import { isCode, isSupportByName } from '../../syntax/conventions/kinds.ts';
+import { namingOf } from '../../syntax/conventions/naming.ts';
+import type { Outline, TestCase } from '../../syntax/outline.ts';
+
+/** A changed file that may hold tests. */
+export interface TestFile extends Outlines {
+  readonly diff: ChangedFile;
+}
+
+/** A test on one side of the change. */
+export interface Located {
+  readonly test: TestCase;
+  /** The path on that side. */
+  readonly path: string;
+  readonly outline: Outline;
+  readonly file: TestFile;
+}
+
+export interface Inventory {
+  readonly files: readonly TestFile[];
+  readonly before: readonly Located[];
+  readonly after: readonly Located[];
+}
+
+export async function inventoryOf(change: Change): Promise<Inventory> {
+  const { isTest, isSource } = change.classes;
+  const mayHoldTests = (path: string): boolean =>
+    isCode(path) && (isTest(path) || (isSource(path) && !!namingOf(path).isInline));
+  const files = await Promise.all(
+    change.files
+      .filter((diff) => pathsOf(diff).some(mayHoldTests) && (diff.edited || diff.path !== diff.oldPath))
+      .map(async (diff) => ({ diff, ...(await outlinesOf(change, diff)) })),
+  );
+  const locate = (file: TestFile, outline: Outlines['after'], path: string): Located[] =>
+    isRead(outline) ? testsIn(outline).map((test) => ({ test, path, outline, file })) : [];
+  return {
+    files,
+    before: files
+      .flatMap((file) => locate(file, file.before, file.diff.oldPath))
+      .filter(
+        ({ outline: { discovery }, path }) =>
+          discovery === 'by-name' || (discovery !== 'never' && !isSupportByName(path)),
+      ),
+    after: files.flatMap((file) => locate(file, file.after, file.diff.path)),
+  };
+}
+
+/** How many checks a run of the test makes, with each row of its tables. */
+export function checksIn({ assertions, cases, loopedCases }: TestCase): number {
+  return Math.max(assertions.length, 1) * Math.max(cases.length + loopedCases.length, 1);
+}

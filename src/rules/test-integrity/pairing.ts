@@ -1,0 +1,90 @@
+import { kept } from '../../memo.ts';
+import type { Inventory, Located } from './inventory.ts';
+import { finderAmong, type Weights } from './resemblance.ts';
+
+/** The likeness at which a test under a new title is taken for the old one. */
+const RETITLED = 0.55;
+/** The same, where it also stands in the old one's place, or has its title in another file. */
+const PLAUSIBLE = 0.3;
+
+export interface Pairing {
+  /** For each test on the base that is still there, what it became. */
+  readonly successors: ReadonlyMap<Located, Located>;
+  readonly predecessors: ReadonlyMap<Located, Located>;
+}
+
+const titleOf = ({ test }: Located): string => [...test.suites, test.name].join('\0');
+const placeOf = (located: Located): string => `${located.file.diff.path}\0${titleOf(located)}`;
+const codeOf = ({ test }: Located): string => `${test.fingerprint}\0${test.live}`;
+
+/** From the surest sign that two tests are one to the least sure. */
+const KEYS: readonly ((located: Located) => string | undefined)[] = [
+  (located) => `${placeOf(located)}\0${codeOf(located)}`,
+  (located) => `${titleOf(located)}\0${codeOf(located)}`,
+  (located) => `${located.test.name}\0${codeOf(located)}`,
+  (located) => `${placeOf(located)}\0${located.test.bodyFingerprint}`,
+  (located) => (located.test.terms.length > 0 ? codeOf(located) : undefined),
+  placeOf,
+  ({ test }) => (test.terms.length > 0 ? `${test.name}\0${test.bodyFingerprint}` : undefined),
+  ({ test, file }) => (test.terms.length > 0 ? `${file.diff.path}\0${test.bodyFingerprint}` : undefined),
+];
+
+export function pair({ before, after }: Inventory, weights: Weights): Pairing {
+  const successors = new Map<Located, Located>();
+  const predecessors = new Map<Located, Located>();
+  const join = (old: Located, now: Located | undefined): void => {
+    if (!now || successors.has(old) || predecessors.has(now)) return;
+    successors.set(old, now);
+    predecessors.set(now, old);
+  };
+  const gone = (): Located[] => before.filter((old) => !successors.has(old));
+  const fresh = (): Located[] => after.filter((now) => !predecessors.has(now));
+
+  for (const keyOf of KEYS) {
+    const waiting = new Map<string | undefined, Located[]>();
+    for (const now of fresh().reverse()) kept(waiting, keyOf(now), () => []).push(now);
+    waiting.delete(undefined);
+    for (const old of gone()) join(old, waiting.get(keyOf(old))?.pop());
+  }
+
+  const missing = gone();
+  if (missing.length === 0) return { successors, predecessors };
+  const slots = new Map([
+    ...slotsOf(before, (old) => successors.get(old)),
+    ...slotsOf(after, (now) => predecessors.has(now) && now),
+  ]);
+  const candidatesFor = finderAmong(fresh());
+  const options = missing.flatMap((old) =>
+    candidatesFor(old).flatMap((now) => {
+      const likeness = weights.likeness(old, now);
+      const sameName = old.test.name === now.test.name;
+      const samePlace = old.file === now.file && slots.get(old) === slots.get(now);
+      const enough = sameName && old.file === now.file ? 0.1 : sameName || samePlace ? PLAUSIBLE : RETITLED;
+      return likeness >= enough ? [{ old, now, score: likeness + (sameName ? 0.3 : 0) + (samePlace ? 0.1 : 0) }] : [];
+    }),
+  );
+  for (const { old, now } of options.sort((one, other) => other.score - one.score)) join(old, now);
+  return { successors, predecessors };
+}
+
+/** For each test, the nearest one before it in its file that is on both sides. */
+function slotsOf(
+  tests: readonly Located[],
+  anchorOf: (test: Located) => Located | false | undefined,
+): [Located, Located | undefined][] {
+  let anchor: Located | undefined;
+  return tests.map((located, index) => {
+    if (tests[index - 1]?.file !== located.file) anchor = undefined;
+    anchor = anchorOf(located) || anchor;
+    return [located, anchor];
+  });
+}
+
+/** Whether a pair is too unlike for the one to be called an edit of the other, though it took its place. */
+export function isReplacement(old: Located, now: Located, weights: Weights): boolean {
+  return (
+    old.test.name !== now.test.name &&
+    old.test.bodyFingerprint !== now.test.bodyFingerprint &&
+    weights.likeness(old, now) < RETITLED
+  );
+}

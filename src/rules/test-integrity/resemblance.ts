@@ -1,0 +1,91 @@
+import { kept } from '../../memo.ts';
+import type { TestCase } from '../../syntax/outline.ts';
+import type { Located, TestFile } from './inventory.ts';
+
+/** A term that this many tests share leads to none of them, and following it would take quadratic time. */
+const MOST_SHARERS = 50;
+
+export function isLiteral(term: string): boolean {
+  return /^\w*"|^\.?\d/.test(term);
+}
+
+/** The names and literals in a test, and in the tables and helpers that it reads. */
+export function reachOf(test: TestCase): Set<string> {
+  return kept(reaches, test, () => new Set([...test.terms, ...test.termsRead.flat()]));
+}
+
+const reaches = new WeakMap<TestCase, Set<string>>();
+
+export function wordsIn(title: string): string[] {
+  return (title.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? []).map((word) => word.toLowerCase());
+}
+
+/** What a test is known by: its own terms and rows, the words of its title, and the values that it checks. */
+function traitsOf(test: TestCase): Set<string> {
+  return kept(
+    traits,
+    test,
+    () =>
+      new Set([
+        ...test.terms,
+        ...[...test.cases, ...test.loopedCases].flatMap(({ terms }) => terms),
+        ...wordsIn(test.name).map((word) => `title ${word}`),
+        ...test.assertions
+          .filter(({ subject, via }) => !via && subject.includes('('))
+          .map(({ subject }) => `of ${subject}`),
+      ]),
+  );
+}
+
+const traits = new WeakMap<TestCase, Set<string>>();
+
+/** Weighs each trait by how well it tells a test from the others that were in its file. */
+export class Weights {
+  private readonly sharers = new Map<TestFile, Map<string, number>>();
+
+  constructor(private readonly before: readonly Located[]) {}
+
+  of(trait: string, file: TestFile): number {
+    if (this.sharers.size === 0) this.count();
+    const kind = trait.startsWith('title ') ? 0.6 : isLiteral(trait) || trait.startsWith('of ') ? 2 : 1;
+    return kind / Math.sqrt(this.sharers.get(file)?.get(trait) ?? 1);
+  }
+
+  sum(terms: Iterable<string>, file: TestFile): number {
+    let sum = 0;
+    for (const term of terms) sum += this.of(term, file);
+    return sum;
+  }
+
+  /** From 0 for tests with nothing in common to 1. */
+  likeness(before: Located, after: Located): number {
+    const [old, now] = [traitsOf(before.test), traitsOf(after.test)];
+    const shared = this.sum(
+      [...old].filter((trait) => now.has(trait)),
+      before.file,
+    );
+    return (2 * shared) / (this.sum(old, before.file) + this.sum(now, before.file) || 1);
+  }
+
+  private count(): void {
+    for (const { test, file } of this.before) {
+      const counts = kept(this.sharers, file, () => new Map<string, number>());
+      for (const trait of traitsOf(test)) counts.set(trait, (counts.get(trait) ?? 0) + 1);
+    }
+  }
+}
+
+/** Finds, without comparing all with all, the tests among these that could have come from an old one. */
+export function finderAmong(tests: readonly Located[]): (old: Located) => Located[] {
+  const byTrait = new Map<string, Located[]>();
+  const byFile = new Map<TestFile, Located[]>();
+  for (const located of tests) {
+    kept(byFile, located.file, () => []).push(located);
+    for (const trait of new Set([...traitsOf(located.test), ...reachOf(located.test)]))
+      kept(byTrait, trait, () => []).push(located);
+  }
+  return ({ test, file }) => {
+    const lists = [byFile.get(file), ...[...traitsOf(test)].map((trait) => byTrait.get(trait))];
+    return [...new Set(lists.flatMap((sharers) => (sharers && sharers.length <= MOST_SHARERS ? sharers : [])))];
+  };
+}

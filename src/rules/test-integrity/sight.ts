@@ -1,0 +1,51 @@
+import type { Change } from '../../change/change.ts';
+import { isRead } from '../../change/edits.ts';
+import { kept } from '../../memo.ts';
+import { folderOf, isSupportByName } from '../../syntax/conventions/kinds.ts';
+import { extensionOf, stemOf } from '../../syntax/conventions/naming.ts';
+import type { Discovery } from '../../syntax/outline.ts';
+import { outlineOf } from '../../syntax/read.ts';
+import type { Inventory, Located } from './inventory.ts';
+
+const RANK: Record<Discovery, number> = { never: 0, 'if-configured': 1, 'by-folder': 2, 'by-name': 3 };
+const MOST_NEIGHBOURS = 20;
+
+/** Tells whether a test has moved to a path where the runner that found it no longer will. */
+export function sightIn(change: Change, { files }: Inventory): (old: Located, now: Located) => Promise<boolean> {
+  const verdicts = new Map<string, Promise<boolean>>();
+
+  async function isHidden(old: Located, now: Located): Promise<boolean> {
+    const { discovery } = now.outline;
+    const rank = discovery === 'by-folder' && isSupportByName(now.path) ? RANK['if-configured'] : RANK[discovery];
+    if (rank >= RANK[old.outline.discovery]) return false;
+    if (discovery === 'never') return true;
+    return !isShared(now) && !(await hasPrecedent(now));
+  }
+
+  /** Tests in a base class or a shared module run wherever a file in the runner's sight takes them in. */
+  function isShared({ path, test, file }: Located): boolean {
+    const stem = stemOf(path);
+    return files.some(({ after, diff }) => {
+      if (diff === file.diff || !isRead(after) || RANK[after.discovery] < RANK['by-folder']) return false;
+      const imports = after.imports.some(({ specifier }) =>
+        specifier.split(/\W+/).includes(stem.split(/\W+/).at(-1) ?? ''),
+      );
+      return imports || test.suites.some((suite) => after.terms.includes(suite) || after.terms.includes(`"${suite}"`));
+    });
+  }
+
+  /** Where such files already hold tests, the runner has been told of them. */
+  async function hasPrecedent({ path, outline }: Located): Promise<boolean> {
+    const folder = folderOf(path);
+    const names = (await change.base.list(folder)).filter((name) => extensionOf(name) === extensionOf(path));
+    const neighbours = await Promise.all(
+      names.slice(0, MOST_NEIGHBOURS).map((name) => outlineOf(change.base, folder ? `${folder}/${name}` : name)),
+    );
+    return neighbours.some(
+      (other) => isRead(other) && other.discovery === outline.discovery && other.tests.some(({ live }) => live),
+    );
+  }
+
+  return async (old, now) =>
+    old.path !== now.path && kept(verdicts, `${old.path}\0${now.path}`, () => isHidden(old, now));
+}

@@ -1,0 +1,78 @@
+import type { Tree } from '../change/diff.ts';
+import { kept } from '../memo.ts';
+import { folderOf } from './conventions/kinds.ts';
+import { importedFiles } from './imports.ts';
+import { languageOf } from './languages.ts';
+import type { FunctionOutline, TestCase } from './outline.ts';
+import { outlineOf } from './read.ts';
+
+/** In a folder of thousands of tests, the helpers are not worth reading them all for. */
+const MOST_NEIGHBOURS = 200;
+const DEEPEST = 3;
+
+type IsTest = (path: string) => boolean;
+
+/** Like `TestCase.canFail`, but reads the helpers in other test files in place of guessing from their names. */
+export async function canFailIn(tree: Tree, path: string, test: TestCase, isTest: IsTest): Promise<boolean> {
+  if (test.alwaysFails) return false;
+  if (test.assertions.some(({ helper }) => !helper)) return true;
+  const guessed = new Set(test.assertions.map(({ helper }) => helper));
+  const verdicts = await Promise.all(
+    test.delegates.map(async (name) => (await assertsIn(tree, path, name, isTest)) ?? guessed.has(name)),
+  );
+  return verdicts.includes(true);
+}
+
+/** Whether the test helper that a file calls by this name asserts. Undefined when the repository has no such helper. */
+export async function assertsIn(
+  tree: Tree,
+  path: string,
+  name: string,
+  isTest: IsTest,
+  depth: number = 0,
+): Promise<boolean | undefined> {
+  const defined = new RegExp(`(?<![\\w$])${name.replace(/[^\w]/g, '\\$&')}(?![\\w$])`);
+  const found = await Promise.all(
+    (await helperFiles(tree, path, isTest)).map(async ({ file, text }) => {
+      const outline = name && text.includes(name) && defined.test(text) ? await outlineOf(tree, file) : 'missing';
+      const functions = typeof outline === 'string' ? [] : outline.functions;
+      return functions.filter((fn) => simpleName(fn) === name).map((fn) => ({ file, fn }));
+    }),
+  );
+  const helpers = found.flat();
+  if (helpers.length === 0) return undefined;
+  if (helpers.some(({ fn }) => fn.asserts)) return true;
+  if (depth >= DEEPEST) return undefined;
+  const further = helpers.flatMap(({ file, fn }) =>
+    fn.delegates.map((next) => assertsIn(tree, file, next, isTest, depth + 1)),
+  );
+  return (await Promise.all(further)).includes(true);
+}
+
+export function simpleName({ name }: FunctionOutline): string {
+  return name.slice(name.lastIndexOf('.') + 1);
+}
+
+const filesByTree = new WeakMap<Tree, Map<string, Promise<{ file: string; text: string }[]>>>();
+
+/** The test files that a file imports, those that they import, and its neighbours, which it may use without a word. */
+function helperFiles(tree: Tree, path: string, isTest: IsTest): Promise<{ file: string; text: string }[]> {
+  return kept(
+    kept(filesByTree, tree, () => new Map()),
+    path,
+    async () => {
+      const folder = folderOf(path);
+      const [imported, names] = await Promise.all([importedFiles(tree, path), tree.list(folder)]);
+      const direct = imported.filter(isTest);
+      const indirect = await Promise.all(direct.map((file) => importedFiles(tree, file)));
+      const neighbours = names
+        .map((name) => (folder ? `${folder}/${name}` : name))
+        .filter((file) => languageOf(file) === languageOf(path))
+        .slice(0, MOST_NEIGHBOURS);
+      const files = new Set(
+        [...direct, ...indirect.flat(), ...neighbours].filter((file) => file !== path && isTest(file)),
+      );
+      return Promise.all([...files].map(async (file) => ({ file, text: (await tree.read(file)) ?? '' })));
+    },
+  );
+}
