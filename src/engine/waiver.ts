@@ -58,7 +58,7 @@ export async function decideWaiver({ ruleId, waiver, conversation, now, memory }
 function howToGet(waiver: Waiver): string {
   const who = waiver.by === 'maintainer' ? 'a maintainer' : 'a maintainer other than the author';
   const explain = waiver.reason ? `add the line ${reasonLine(waiver)} to the description and ` : '';
-  return `${waiver.when}, ${explain}ask ${who} for the label ${code(waiver.label)}.`;
+  return `${waiver.when}, ${explain}ask ${who} for ${waiver.reason ? 'that label' : `the label ${code(waiver.label)}`}.`;
 }
 
 function reasonLine({ label }: Waiver): string {

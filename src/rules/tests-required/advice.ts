@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import type { Change } from '../../change/change.ts';
+import { legacyEdits } from '../../change/pins.ts';
 import { type Habits, habitsOf } from '../../change/test-habits.ts';
 import { testIndexOf } from '../../change/tests-of.ts';
 import { kept } from '../../memo.ts';
@@ -13,16 +14,20 @@ const THAT_FAILS = 'that fails without this change';
 /** Words the fix for a source file: which test file to edit or create, in the repository's own convention. */
 export async function adviser(change: Change): Promise<(source: string, area: Area | undefined) => string> {
   const index = await testIndexOf(change.head, change.classes);
+  const unpinned = new Set(legacyEdits(change).map(({ path }) => path));
   const existing = new Set(index.tests);
   const habitsByArea = new Map<Area | undefined, Habits>();
 
   return (source, area) => {
     const counts = area?.hasTest ?? change.classes.isTest;
+    const habits = kept(habitsByArea, area, () => habitsOf(index, counts));
+    const pin = unpinned.has(source) ? habits.pinPathFor(source) : undefined;
+    if (pin && counts(pin)) return `Pin it in ${code(pin)}: a new characterization test counts here too.`;
     const [own] = index.testsNamedAfter(source).filter(counts);
     if (own) return `Add a case to ${code(own)} ${THAT_FAILS}.`;
     if (namingOf(source).isInline) return `Add a test ${THAT_FAILS} to a test module inside ${code(source)}.`;
 
-    const usual = kept(habitsByArea, area, () => habitsOf(index, counts)).testPathFor(source);
+    const usual = habits.testPathFor(source);
     const folders = (area?.tests ?? ['test/', 'tests/', 'spec/']).map(
       (glob) => /^[^*?[{!]*(?=\/)/.exec(glob)?.[0] ?? '',
     );
