@@ -136,6 +136,10 @@ export class HostedPull {
     return comment;
   }
 
+  edit(comment, editor: string, body: string) {
+    return Object.assign(comment, { body, editor, lastEditedAt: now() });
+  }
+
   /** The payload of an event, as it would be sent now. */
   event(action = 'synchronize') {
     const [owner, name] = this.repository.name.split('/');

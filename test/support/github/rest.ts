@@ -51,9 +51,9 @@ export function paged(items: unknown[], { query, url }) {
 
 function withComment({ repository, token, params }, act) {
   if (!allows(token, 'pull-requests', 'write')) return FORBIDDEN;
-  for (const { comments } of repository.pulls) {
-    const comment = comments.find(({ id }) => String(id) === params.comment_id);
-    if (comment) return act(comment, comments);
+  for (const pull of repository.pulls) {
+    const comment = pull.comments.find(({ id }) => String(id) === params.comment_id);
+    if (comment) return act(comment, pull);
   }
   return NOT_FOUND;
 }
@@ -69,18 +69,16 @@ export const ROUTES = {
   },
 
   'PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}': (call) =>
-    withComment(call, (comment) => {
+    withComment(call, (comment, pull) => {
       if (call.body.body.length > 65_536) return TOO_LONG;
       return {
         status: 200,
-        json: commentJson(
-          Object.assign(comment, { body: call.body.body, editor: call.token.login, lastEditedAt: now() }),
-        ),
+        json: commentJson(pull.edit(comment, call.token.login, call.body.body)),
       };
     }),
 
   'DELETE /repos/{owner}/{repo}/issues/comments/{comment_id}': (call) =>
-    withComment(call, (comment, comments) => {
+    withComment(call, (comment, { comments }) => {
       comments.splice(comments.indexOf(comment), 1);
       return { status: 204 };
     }),
