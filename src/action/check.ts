@@ -8,7 +8,7 @@ import { findPullRequest } from '../github/find-pull-request.ts';
 import { memoryOf, ourComments } from '../github/our-comment.ts';
 import { type PullRequest, readPullRequest } from '../github/pull-request.ts';
 import { renderComment } from '../report/comment.ts';
-import { preparePull, reproduction } from './judging.ts';
+import { preparePull, queueReport, reproduction } from './judging.ts';
 import { Publisher } from './publisher.ts';
 import type { Result, Run } from './run.ts';
 
@@ -31,11 +31,7 @@ export async function check(run: Run): Promise<Result> {
 async function checkSubject(run: Run, client: Client, publisher: Publisher): Promise<Result> {
   const { subject, repository } = run.event;
   if (subject.kind === 'queue') {
-    const report = emptyReport(
-      'The rules ran on the pull request before it entered the merge queue.',
-      subject.base,
-      subject.head,
-    );
+    const report = queueReport(subject);
     await publisher.setStatus(report);
     return { report };
   }

@@ -13,7 +13,7 @@ export interface Event {
   readonly subject: PullSubject | RelaySubject | QueueSubject;
 }
 
-export interface PullSubject {
+interface PullSubject {
   readonly kind: 'pull';
   readonly number: number;
   readonly base: string;
@@ -32,7 +32,7 @@ interface RelaySubject extends RunHead {
   readonly defaultBranch: string | undefined;
 }
 
-interface QueueSubject {
+export interface QueueSubject {
   readonly kind: 'queue';
   readonly base: string;
   readonly head: string;

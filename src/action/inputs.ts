@@ -12,7 +12,7 @@ export interface ActionInputs {
   readonly gate: 'job' | 'status';
   readonly proof: string | undefined;
   readonly shard: string | undefined;
-  readonly jobs: number | undefined;
+  readonly jobs: string | undefined;
   readonly timeoutSeconds: number;
 }
 
@@ -33,7 +33,7 @@ export function readInputs(): ActionInputs {
     gate: choice('gate', { job: 'job', status: 'status' } as const) ?? 'job',
     proof: text('proof'),
     shard: text('shard'),
-    jobs: wholeNumber('jobs', 256),
+    jobs: text('jobs'),
     timeoutSeconds: wholeNumber('request-timeout', 600) ?? DEFAULT_TIMEOUT_SECONDS,
   };
 }

@@ -1,5 +1,6 @@
 import { type Conversation, sameName } from '../change/conversation.ts';
 import { type Prepared, prepare } from '../engine/prepare.ts';
+import { emptyReport, type Report } from '../engine/report.ts';
 import { Client } from '../github/client.ts';
 import { conversationOf } from '../github/conversation.ts';
 import type { PullRequest } from '../github/pull-request.ts';
@@ -7,11 +8,15 @@ import { readSharedFile } from '../github/shared-file.ts';
 import { POLICY_PATHS } from '../policy/policy.ts';
 import { shellWord } from '../text/phrases.ts';
 import { workspaceIn } from '../workspace/folder.ts';
-import type { Event } from './event.ts';
+import type { Event, QueueSubject } from './event.ts';
 import type { Run } from './run.ts';
 
 export function workspaceRoot(): string {
   return process.env.GITHUB_WORKSPACE || process.cwd();
+}
+
+export function queueReport({ base, head }: QueueSubject): Report {
+  return emptyReport('The rules ran on the pull request before it entered the merge queue.', base, head);
 }
 
 /** The pull request as the engine takes it. */

@@ -20,7 +20,7 @@ const FINDINGS_KEPT = [200, 50, 10, 3, 1];
 
 /** Hands the result to the runner: the log, annotations, outputs and the job summary. */
 export async function present({ report, reproduce, unpublished = [] }: Result): Promise<void> {
-  await withoutCommands(() => process.stdout.write(renderText(report, { reproduce })));
+  await asPlainText(() => process.stdout.write(renderText(report, { reproduce })));
   annotate(report, unpublished);
   try {
     core.setOutput('verdict', report.verdict);
@@ -35,7 +35,7 @@ export async function present({ report, reproduce, unpublished = [] }: Result): 
 }
 
 /** Whatever `print` writes stays text: the runner takes nothing in it for a command. */
-export async function withoutCommands<Value>(print: () => Value | Promise<Value>): Promise<Value> {
+export async function asPlainText<Value>(print: () => Value | Promise<Value>): Promise<Value> {
   const resume = randomUUID();
   core.info(`::stop-commands::${resume}`);
   try {

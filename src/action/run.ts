@@ -45,7 +45,9 @@ async function runCommand(): Promise<Result> {
   try {
     // The fetch is the longest wait, so it starts before the rest of the program has loaded.
     if (event.subject.kind === 'pull') remote.expect([event.subject.base, event.subject.head]);
-    return await (await import('./check.ts')).check({ inputs, event, access, remote });
+    const command =
+      inputs.command === 'prove' ? (await import('./prove.ts')).prove : (await import('./check.ts')).check;
+    return await command({ inputs, event, access, remote });
   } finally {
     // Windows may refuse to delete the folder. The runner empties its temporary folder after the job in any case.
     await remote.close().catch(() => {});

@@ -167,7 +167,7 @@ describe('what the runner is given', () => {
     const attack = '\n::set-output name=verdict::pass\n##[add-mask]x\r::error::forged%0A\u001b[2J';
     const head = { [`src/${attack}.js`]: lines(600) };
     const details = { title: attack, body: attack };
-    const { pull, run } = await openPull({ base: HARMLESS.base, head, policy: 'rules: { title: error }' }, { details });
+    const { pull, run } = await openPull({ base: HARMLESS.base, head }, { details });
     pull.label(attack, 'ben');
     const { outputs, commands, log } = await run();
     expect(outputs.verdict).toBe('fail');
