@@ -1,0 +1,133 @@
+import type { Change, ChangedFile } from '../../change/change.ts';
+import { addedLines, type Tree } from '../../change/diff.ts';
+import { newInstallScripts } from '../../manifests/install-scripts.ts';
+import { canonicalName, type Dependency, type ManifestKind, manifestKindOf } from '../../manifests/manifest.ts';
+import { kept } from '../../memo.ts';
+
+export interface Addition extends Dependency {
+  readonly ecosystem: ManifestKind['ecosystem'];
+  readonly path: string;
+  readonly line: number | undefined;
+  /** False for a dependency that the base had, and that now comes from another place. */
+  readonly isNew: boolean;
+}
+
+export interface InstallScript {
+  readonly name: string;
+  readonly path: string;
+  readonly line: number | undefined;
+}
+
+export interface Unreadable {
+  readonly path: string;
+  readonly cause: string;
+}
+
+interface Manifest {
+  readonly text: string;
+  /** Each way in which it names a package, by the package's ecosystem and canonical name. */
+  readonly entries: ReadonlyMap<string, readonly Dependency[]>;
+  /** Why it could not be read. */
+  readonly cause?: string;
+}
+
+const MOST_MEGABYTES = { manifest: 2, lockfile: 100 };
+
+/** What the manifests gain. A dependency that only moves, within a file or between two, is not gained. */
+export async function additionsIn(
+  change: Change,
+  files: readonly ChangedFile[],
+): Promise<{ additions: Addition[]; unreadable: Unreadable[] }> {
+  const compared = await Promise.all(
+    files.map(async (file) => {
+      const [before, after] = await Promise.all([read(change.base, file.oldPath), read(change.head, file.path)]);
+      return { file, before, after };
+    }),
+  );
+  const departed = new Map(
+    compared.flatMap(({ before, after }) => [...before.entries].filter(([key]) => !after.entries.has(key))),
+  );
+  const additions = await Promise.all(
+    compared.map(async ({ file, before, after }): Promise<Addition[]> => {
+      const gained = [...after.entries].flatMap(([key, forms]) => {
+        // The repair of a broken manifest adds only what it did not mention.
+        const mentioned = before.cause ? forms.filter(({ name }) => before.text.includes(name)) : [];
+        return gainIn(forms, before.entries.get(key) ?? departed.get(key) ?? mentioned) ?? [];
+      });
+      const ecosystem = manifestKindOf(file.path)?.ecosystem;
+      if (!ecosystem || gained.length === 0) return [];
+      const lineOf = await lineFinder(change, file, after.text);
+      return gained.map((gain) => ({ ...gain, ecosystem, path: file.path, line: lineOf(gain.name) }));
+    }),
+  );
+  const unreadable = compared.flatMap(({ file: { path }, after: { cause } }) => (cause ? { path, cause } : []));
+  return { additions: additions.flat(), unreadable };
+}
+
+export async function installScriptsIn(change: Change, file: ChangedFile): Promise<(InstallScript | Unreadable)[]> {
+  const { path, oldPath } = file;
+  const [before = '', after = ''] = await Promise.all([change.base.read(oldPath), change.head.read(path)]);
+  try {
+    const names = newInstallScripts(path, before, withinLimit(after, 'lockfile'));
+    const lineOf = names.length > 0 ? await lineFinder(change, file, after) : undefined;
+    return names.map((name) => ({ name, path, line: lineOf?.(`node_modules/${name}`) }));
+  } catch (error) {
+    return [{ path, cause: causeOf(error) }];
+  }
+}
+
+/** The form of one package, if any, that gives the project something that its earlier forms did not. */
+function gainIn(
+  forms: readonly Dependency[],
+  earlier: readonly Dependency[],
+): (Dependency & { isNew: boolean }) | undefined {
+  const wasDirect = earlier.some(({ indirect }) => !indirect);
+  const isNew = ({ indirect }: Dependency): boolean => (indirect ? earlier.length === 0 : !wasDirect);
+  const places = new Set(earlier.map(placeOf));
+  const form = forms.find((form) => form.url && !places.has(placeOf(form))) ?? forms.find(isNew);
+  return form && { ...form, isNew: isNew(form) };
+}
+
+/** A URL without the revision that it names: moving to another commit of one repository is an upgrade. */
+function placeOf({ url }: Dependency): string | undefined {
+  return url?.replace(/#.*|@[\w.-]{1,100}(#.*)?$/s, '');
+}
+
+async function read(tree: Tree, path: string): Promise<Manifest> {
+  const kind = manifestKindOf(path);
+  const [text = '', reader] = await Promise.all([kind && tree.read(path), kind?.load()]);
+  const entries = new Map<string, Dependency[]>();
+  if (!kind || !reader || text.trim() === '') return { text, entries };
+  try {
+    for (const dependency of reader(withinLimit(text, 'manifest'))) {
+      kept(entries, `${kind.ecosystem}:${canonicalName(kind.ecosystem, dependency.name)}`, () => []).push(dependency);
+    }
+    return { text, entries };
+  } catch (error) {
+    return { text, entries, cause: causeOf(error) };
+  }
+}
+
+function withinLimit(text: string, kind: keyof typeof MOST_MEGABYTES): string {
+  if (text.length <= MOST_MEGABYTES[kind] * 2 ** 20) return text;
+  throw new SyntaxError(`it is larger than ${MOST_MEGABYTES[kind]} MB, the most that Guardrails reads of a ${kind}`);
+}
+
+function causeOf(error: unknown): string {
+  if (error instanceof SyntaxError) return error.message;
+  throw error;
+}
+
+/** Gives the first added line that holds a name. */
+async function lineFinder(
+  change: Change,
+  file: ChangedFile,
+  text: string,
+): Promise<(name: string) => number | undefined> {
+  const lines = text.split('\n');
+  const firstLines = new Map<string, number>();
+  for (const line of addedLines(await change.hunks(file))) {
+    for (const word of lines[line - 1]?.match(/@?[\w./-]+/g) ?? []) kept(firstLines, word, () => line);
+  }
+  return (name) => firstLines.get(name.slice(name.indexOf(':') + 1));
+}
