@@ -1,4 +1,6 @@
 import { kept } from '../memo.ts';
+import type { PathTest } from '../policy/globs.ts';
+import { namingOf } from '../syntax/conventions/naming.ts';
 import type { FunctionOutline, Outline, TestCase, Unread } from '../syntax/outline.ts';
 import { outlineOf, outlineText } from '../syntax/read.ts';
 import type { Change, ChangedFile } from './change.ts';
@@ -78,24 +80,36 @@ export async function changedFunctions(change: Change, file: ChangedFile): Promi
  * The live tests at the head that the change added, really changed or switched back on. One that only moved, was
  * retitled or was copied is none of these. `isTest` widens which files hold tests.
  */
-export async function changedTests(
-  change: Change,
-  isTest: (path: string) => boolean = change.classes.isTest,
-): Promise<ChangedTest[]> {
-  const files = change.files.filter(
-    (file) => file.edited && pathsOf(file).some((path) => isTest(path) || change.classes.isSource(path)),
-  );
+export async function changedTests(change: Change, isTest: PathTest = change.classes.isTest): Promise<ChangedTest[]> {
+  const holdsTests = (path: string): boolean =>
+    isTest(path) || (change.classes.isSource(path) && !!namingOf(path).isInline);
+  const files = change.files.filter((file) => file.edited && pathsOf(file).some(holdsTests));
   const sides = await Promise.all(files.map(async (file) => ({ file, ...(await outlinesOf(change, file)) })));
-  const known = new Set(
-    sides.flatMap(({ before }) =>
-      testsIn(before)
-        .filter(({ live }) => live)
-        .map(({ fingerprint }) => fingerprint),
-    ),
-  );
-  return sides.flatMap(({ file, after }) =>
-    (isRead(after) && after.discovery !== 'never' ? after.tests : [])
-      .filter(({ live, fingerprint }) => live && !known.has(fingerprint))
-      .map((test) => ({ file, test })),
-  );
+  const ran = (outline: Outline | Unread): TestCase[] =>
+    isRead(outline) && outline.discovery !== 'never' ? outline.tests.filter(({ live }) => live) : [];
+  const known = new Set(sides.flatMap(({ before }) => ran(before).map(({ substance }) => substance)));
+  return sides.flatMap(({ file, before, after }) => {
+    const earlier = new Map(ran(before).map((test) => [titleOf(test), test]));
+    const isNews = (test: TestCase): boolean =>
+      !known.has(test.substance) && !onlyLostCases(earlier.get(titleOf(test)), test);
+    return ran(after)
+      .filter(isNews)
+      .map((test) => ({ file, test }));
+  });
+}
+
+function titleOf({ suites, name }: TestCase): string {
+  return [...suites, name].join('\0');
+}
+
+/** Whether a test dropped rows or assertions, and gained nothing. */
+function onlyLostCases(before: TestCase | undefined, after: TestCase): boolean {
+  if (!before || after.expectations.length >= before.expectations.length) return false;
+  const partsOf = ({ expectations, terms, termsRead }: TestCase): string[] => [
+    ...expectations,
+    ...terms,
+    ...termsRead.flat(),
+  ];
+  const known = new Set(partsOf(before));
+  return partsOf(after).every((part) => known.has(part));
 }

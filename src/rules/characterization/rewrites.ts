@@ -5,7 +5,6 @@ import { type Pin, pinsOf } from '../../change/pins.ts';
 import { isCode, isDocumentation } from '../../syntax/conventions/kinds.ts';
 import { keyOfName, partsOfTestName, stemOf } from '../../syntax/conventions/naming.ts';
 import { snapshotEntriesIn } from '../../syntax/conventions/text.ts';
-import type { TestCase } from '../../syntax/outline.ts';
 import { code } from '../../text/phrases.ts';
 import type { Observation } from '../rule.ts';
 import type { Pinned } from './rule.ts';
@@ -67,16 +66,12 @@ function isNamedFor(recording: string, legacy: ChangedFile, pins: readonly Pin[]
   );
 }
 
-function expectationsOf({ assertions, cases, loopedCases }: TestCase): string[] {
-  return [...assertions, ...cases, ...loopedCases].map(({ text }) => text);
-}
-
 function rewrittenTests(pin: Pin, after: readonly Pin[], legacy: ChangedFile): Observation[] {
   // A pin that can no longer be parsed cannot show that it still expects the same.
   const tests = after.flatMap(({ path, tests }) => tests.filter(isEffective).map((test) => ({ path, test })));
-  const expected = new Set(tests.flatMap(({ test }) => expectationsOf(test)));
+  const expected = new Set(tests.flatMap(({ test }) => test.expectations));
   return pin.tests
-    .filter((test) => isEffective(test) && !expectationsOf(test).every((expectation) => expected.has(expectation)))
+    .filter((test) => isEffective(test) && !test.expectations.every((expectation) => expected.has(expectation)))
     .map(({ name }) => {
       const now = tests.find(({ test }) => test.name === name);
       const seen = now ? 'no longer expects what it did' : 'is gone or no longer runs';

@@ -3,6 +3,7 @@ import { changedTests, isRead, outlinesOf, testsIn } from '../../change/edits.ts
 import { kept } from '../../memo.ts';
 import type { PathTest } from '../../policy/globs.ts';
 import {
+  hasTestName,
   isCode,
   isDocumentation,
   isSupportByName,
@@ -11,6 +12,7 @@ import {
 } from '../../syntax/conventions/kinds.ts';
 import { extensionOf, namingOf } from '../../syntax/conventions/naming.ts';
 import type { TestCase, Unread } from '../../syntax/outline.ts';
+import { hasGrammar } from '../../syntax/read.ts';
 import { code } from '../../text/phrases.ts';
 
 /** A changed file that shows that the change is tested. */
@@ -27,44 +29,46 @@ interface Weighed {
   readonly unread: readonly { path: string; why: Unread }[];
 }
 
-export async function evidenceIn(change: Change, isTest: PathTest, sources: readonly ChangedFile[]): Promise<Weighed> {
+interface Question {
+  readonly isTest: PathTest;
+  readonly sources: readonly ChangedFile[];
+  /** Finding the readers of a fixture takes a search of the repository, so it is left out once this holds. */
+  isEnough(evidence: readonly Evidence[]): boolean;
+}
+
+export async function evidenceIn(change: Change, { isTest, sources, isEnough }: Question): Promise<Weighed> {
   const testsByFile = new Map<ChangedFile, TestCase[]>();
   for (const { file, test } of await changedTests(change, isTest)) kept(testsByFile, file, () => []).push(test);
-  const hasTests = (file: ChangedFile): boolean => testsByFile.get(file)?.some(({ canFail }) => canFail) ?? false;
-  const inline = change.files.filter((file) => !isTest(file.path) && namingOf(file.path).isInline && hasTests(file));
+  const counted = new Set(
+    [...testsByFile].filter(([, tests]) => tests.some(({ canFail }) => canFail)).map(([file]) => file),
+  );
+  const evidence = (): Evidence[] => [...counted].map(({ path }) => ({ path, isInline: !isTest(path) }));
 
   const files = change.files.filter(
     ({ path, edited, status, type }) =>
       isTest(path) && edited && status !== 'deleted' && type === 'file' && !isDocumentation(path),
   );
-  const unread: { path: string; why: Unread }[] = [];
-  const tests: ChangedFile[] = [];
-  const others: ChangedFile[] = [];
-  await Promise.all(
+  const byPath = await Promise.all(
     files.map(async (file) => {
       const { after } = await outlinesOf(change, file);
-      const isByPath = !isRead(after) && (await looksLikeTest(change, file, sources));
-      if (isByPath) unread.push({ path: file.path, why: after });
-      (isByPath || hasTests(file) ? tests : others).push(file);
+      return !isRead(after) && (await looksLikeTest(change, file, sources)) ? [{ file, why: after }] : [];
     }),
   );
+  for (const { file } of byPath.flat()) counted.add(file);
 
-  const fixtures =
-    others.length > 0 ? await (await import('./new-cases.ts')).fixturesWithNewCases(change, others, isTest) : [];
-  const counted = new Set([...tests, ...fixtures]);
-  const snapshots = change.files.filter(({ path }) => change.classes.isSnapshot(path)).slice(0, 1);
+  const uncounted = (): ChangedFile[] => files.filter((file) => !counted.has(file));
+  if (uncounted().length > 0 && !isEnough(evidence())) {
+    const { fixturesWithNewCases } = await import('./new-cases.ts');
+    for (const file of await fixturesWithNewCases(change, uncounted(), isTest)) counted.add(file);
+  }
+  const snapshot = change.files.find(({ path }) => change.classes.isSnapshot(path));
   return {
-    evidence: [
-      ...[...counted].map(({ path }) => ({ path, isInline: false })),
-      ...inline.map(({ path }) => ({ path, isInline: true })),
-    ],
+    evidence: evidence(),
     rejected: [
-      ...(await Promise.all(
-        files.filter((file) => !counted.has(file)).map((file) => whyNot(change, file, testsByFile.get(file) ?? [])),
-      )),
-      ...snapshots.map(({ path }) => `A snapshot such as ${code(path)} is no test by itself.`),
+      ...(await Promise.all(uncounted().map((file) => whyNot(change, file, testsByFile.get(file) ?? [])))),
+      ...(snapshot ? [`A snapshot such as ${code(snapshot.path)} is no test by itself.`] : []),
     ],
-    unread: unread.sort((one, other) => one.path.localeCompare(other.path)),
+    unread: byPath.flat().map(({ file, why }) => ({ path: file.path, why })),
   };
 }
 
@@ -78,6 +82,8 @@ async function looksLikeTest(
   // Where only the policy makes this a test, its maintainers know of a runner that we do not.
   if (!isTestByName(path)) return true;
   if (!(isCode(path) || isTestScript(path)) || isSupportByName(path)) return false;
+  // Otherwise a new file of nonsense, which no runner would look at, would pass for a test.
+  if (status === 'added' && hasGrammar(path) && !hasTestName(path)) return false;
   if (status !== 'added' || sources.some((source) => namingOf(source.path) === namingOf(path))) return true;
   return (await change.base.paths()).some(
     (known) => extensionOf(known) === extensionOf(path) && change.classes.isTest(known),
@@ -91,6 +97,7 @@ async function whyNot(change: Change, file: ChangedFile, [toothless]: readonly T
   const known = new Set(testsIn(before).map(({ fingerprint }) => fingerprint));
   const skipped = testsIn(after).find(({ live, fingerprint }) => !live && !known.has(fingerprint));
   if (skipped) return `${at(skipped)} does not run.`;
+  if (after === 'unparsable') return `${code(file.path)} could not be parsed.`;
   if (testsIn(after).length > 0) return `In ${code(file.path)}, no test is new or checks anything new.`;
   return `${code(file.path)} holds no test, and no new case that a test reads.`;
 }

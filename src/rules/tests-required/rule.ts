@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import type { ChangedFile } from '../../change/change.ts';
 import { pathsOf } from '../../change/diff.ts';
 import { globs, listOf } from '../../policy/fields.ts';
 import { matcherOf, type PathTest } from '../../policy/globs.ts';
@@ -6,7 +7,7 @@ import { unreadNotes } from '../../syntax/read.ts';
 import { code, count, list } from '../../text/phrases.ts';
 import { defineRule, type Observation } from '../rule.ts';
 import { type Evidence, evidenceIn } from './evidence.ts';
-import { sourcesNeedingTests } from './sources.ts';
+import { needingTests } from './sources.ts';
 
 export interface Area {
   readonly tests: readonly string[];
@@ -34,42 +35,53 @@ export const testsRequired = defineRule({
   ],
 
   async check(change, options) {
+    const { classes } = change;
+    const touched = change.files.filter((file) => file.type !== 'submodule' && pathsOf(file).some(classes.isSource));
+    const sources = touched.filter(({ status, edited }) => edited && status !== 'deleted');
+    if (sources.length === 0)
+      return { summary: touched.length > 0 ? 'source was only moved or deleted' : 'no source changed' };
+
     const areas = options.areas.map(
       ({ source, tests }): Area => ({ tests, hasSource: matcherOf(source), hasTest: matcherOf(tests) }),
     );
-    const { needing, excuse, unread } = await sourcesNeedingTests(change);
-    if (needing.length === 0) return { summary: excuse, notes: unreadNotes(unread) };
-
     const isTest: PathTest = (path) =>
-      change.classes.isTest(path) || (!change.classes.isSnapshot(path) && areas.some(({ hasTest }) => hasTest(path)));
-    const { evidence, rejected, unread: unreadTests } = await evidenceIn(change, isTest, needing);
-    const counts = ({ path, isInline }: Evidence, { hasSource, hasTest }: Area): boolean =>
-      hasTest(path) || (isInline && hasSource(path));
-    const untestedAreas = areas.filter((area) => !evidence.some((one) => counts(one, area)));
-    const untested = needing.flatMap((file) => {
-      const area = untestedAreas.find(({ hasSource }) => pathsOf(file).some(hasSource));
-      return area || evidence.length === 0 ? [{ file, area }] : [];
-    });
-    const notes = unreadNotes([...unread, ...unreadTests]);
-    if (untested.length === 0)
-      return {
-        summary: `${count(needing.length, 'source file')}, with ${count(evidence.length, 'changed test file')}`,
-        notes,
-      };
+      classes.isTest(path) || (!classes.isSnapshot(path) && areas.some(({ hasTest }) => hasTest(path)));
+    const isEnough = (evidence: readonly Evidence[]): boolean => uncovered(sources, areas, evidence).size === 0;
+    const { evidence, rejected, unread } = await evidenceIn(change, { isTest, sources, isEnough });
+    const areaOf = uncovered(sources, areas, evidence);
+
+    // Source is parsed only where no test speaks for it, to see whether it needs one at all.
+    const untested = await needingTests(change, [...areaOf.keys()]);
+    const notes = unreadNotes([...untested.unread, ...unread]);
+    if (untested.files.length === 0) {
+      const tested = `${count(sources.length, 'source file')}, with ${count(evidence.length, 'changed test file')}`;
+      return { summary: evidence.length > 0 ? tested : untested.excuse, notes };
+    }
 
     const { adviser } = await import('./advice.ts');
     const fixFor = await adviser(change);
-    const aside = rejected.length > 0 ? ` ${rejected.slice(0, 3).join(' ')}` : '';
-    const findings = untested.map(({ file: { path }, area }, index): Observation => {
+    const findings = untested.files.map((file, index): Observation => {
+      const area = areaOf.get(file);
       const where = area ? ` under ${list(area.tests.map(code), 3, 'or')}` : '';
-      const seen = rejected.length > 0 ? `no test${where} that counts did` : `no test${where} did`;
-      return {
-        code: 'missing-test',
-        path,
-        message: `${code(path)} changed and ${seen}.${index === 0 ? aside : ''}`,
-        fix: fixFor(path, area),
-      };
+      const seen = `${code(file.path)} changed and no test${where}${rejected.length > 0 ? ' that counts' : ''} did.`;
+      const message = [seen, ...(index === 0 ? rejected.slice(0, 3) : [])].join(' ');
+      return { code: 'missing-test', path: file.path, message, fix: fixFor(file.path, area) };
     });
-    return { summary: `${count(untested.length, 'source file')} changed without a test`, findings, notes };
+    return { summary: `${count(findings.length, 'source file')} changed without a test`, findings, notes };
   },
 });
+
+/** The source files for which there is no evidence, each with the area that lacks it, if it is in one. */
+function uncovered(
+  sources: readonly ChangedFile[],
+  areas: readonly Area[],
+  evidence: readonly Evidence[],
+): Map<ChangedFile, Area | undefined> {
+  const untested = areas.filter(
+    ({ hasSource, hasTest }) => !evidence.some(({ path, isInline }) => hasTest(path) || (isInline && hasSource(path))),
+  );
+  const placed = sources.map(
+    (file) => [file, untested.find(({ hasSource }) => pathsOf(file).some(hasSource))] as const,
+  );
+  return new Map(placed.filter(([, area]) => area || evidence.length === 0));
+}

@@ -1,5 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Change, ChangedFile } from '../../change/change.ts';
-import { pathsOf } from '../../change/diff.ts';
 import { editsCode, isRead, outlinesOf } from '../../change/edits.ts';
 import { legacyEdits, pinsOf } from '../../change/pins.ts';
 import { withoutPackageLine } from '../../syntax/conventions/text.ts';
@@ -7,48 +7,38 @@ import { importedFiles } from '../../syntax/imports.ts';
 import type { Outline, Unread } from '../../syntax/outline.ts';
 import { outlineText } from '../../syntax/read.ts';
 
-export interface Sources {
-  readonly needing: readonly ChangedFile[];
-  /** Why no test is asked for, should `needing` be empty. */
+interface Needing {
+  readonly files: readonly ChangedFile[];
+  /** Why no test is asked for, should `files` be empty. */
   readonly excuse: string;
   readonly unread: readonly { path: string; why: Unread }[];
 }
 
-/** The source files whose change could alter what the program does, and that no pin already watches. */
-export async function sourcesNeedingTests(change: Change): Promise<Sources> {
-  const touched = change.files.filter(
-    (file) => file.type !== 'submodule' && pathsOf(file).some(change.classes.isSource),
-  );
-  const edited = touched.filter(({ status, edited }) => edited && status !== 'deleted');
-  const movedTo = new Map(
-    change.files.filter(({ status }) => status === 'renamed').map(({ oldPath, path }) => [oldPath, path]),
-  );
-
+/** Those of the edited source files whose change could alter what the program does, and that no pin already watches. */
+export async function needingTests(change: Change, edited: readonly ChangedFile[]): Promise<Needing> {
+  const moves = change.files.filter(({ status }) => status === 'renamed');
+  const movedTo = new Map(moves.map(({ oldPath, path }) => [oldPath, path]));
   const altersCode = await Promise.all(
     edited.map(async (file) => (await editsCode(change, file)) && !(await onlyFollowsMoves(change, file, movedTo))),
   );
   const altered = edited.filter((_, index) => altersCode[index]);
+
   const legacy = new Set(legacyEdits(change));
-  const pins = await pinsOf(
-    change,
-    change.base,
-    altered.filter((file) => legacy.has(file)).map(({ oldPath }) => oldPath),
-  );
-  const needing = altered.filter(({ oldPath }) => !pins.get(oldPath)?.some(({ holds }) => holds));
+  const legacyPaths = altered.filter((file) => legacy.has(file)).map(({ oldPath }) => oldPath);
+  const pins = await pinsOf(change, change.base, legacyPaths);
+  const files = altered.filter(({ oldPath }) => !pins.get(oldPath)?.some(({ holds }) => holds));
 
   const unread = await Promise.all(
-    needing.map(async (file) => {
+    files.map(async (file) => {
       const { after } = await outlinesOf(change, file);
       return isRead(after) ? [] : [{ path: file.path, why: after }];
     }),
   );
-  const excuses: [readonly ChangedFile[], string][] = [
-    [touched, 'no source changed'],
-    [edited, 'source was only moved or deleted'],
-    [altered, 'only comments, layout or the paths of moved files changed'],
-  ];
-  const excuse = excuses.find(([files]) => files.length === 0)?.[1] ?? 'the changed legacy code was already pinned';
-  return { needing, excuse, unread: unread.flat() };
+  const excuse =
+    altered.length > 0
+      ? 'the changed legacy code was already pinned'
+      : 'only comments, layout or the paths of moved files changed';
+  return { files, excuse, unread: unread.flat() };
 }
 
 /** Whether the edit only mends what moving files broke: the paths in its imports, and the name of its package. */
@@ -65,13 +55,8 @@ async function onlyFollowsMoves(
     importedFiles(change.head, file.path),
   ]);
   if (file.status !== 'renamed' && !then.some((path) => movedTo.has(path))) return false;
-  if (
-    then
-      .map((path) => movedTo.get(path) ?? path)
-      .sort()
-      .join('\0') !== now.toSorted().join('\0')
-  )
-    return false;
+  const followed = then.map((path) => movedTo.get(path) ?? path);
+  if (!isDeepStrictEqual(new Set(followed), new Set(now))) return false;
 
   const codeOf = async (text: string = '', { imports }: Outline): Promise<string | undefined> => {
     const lines = withoutPackageLine(text).split('\n');
