@@ -50,7 +50,7 @@ async function checkSubject(run: Run, client: Client, publisher: Publisher): Pro
 }
 
 /**
- * Judges the live pull request, and looks at it again before it publishes. If it has changed, as by a push, a review or
+ * Judges the live pull request, and looks at it again as it publishes. If it has changed, as by a push, a review or
  * another run's comment, that state is judged instead. So whichever run writes last, it writes what is true now.
  */
 async function checkPull(run: Run, client: Client, publisher: Publisher, number: number): Promise<Result> {
@@ -67,10 +67,12 @@ async function checkPull(run: Run, client: Client, publisher: Publisher, number:
     const reproduce = reproduction(run, number, pull);
     const body = renderComment(report, memory, reproduce);
 
-    let latest = await publisher.createCommentAndLook(name, pull, body, look);
+    // A first comment overwrites nothing, so it is posted at once, and the look that follows finds any twin.
+    const isFirst = run.inputs.comment && ourComments(pull).length === 0;
+    let latest = isFirst ? await publisher.postAndLook(name, report, body, look) : await look();
     if (isUnchanged(pull, latest, body)) {
       const lookedAt = performance.now();
-      await Promise.all([publisher.updateComment(latest, body), publisher.setStatus(report)]);
+      await Promise.all([publisher.updateComment(latest, body), isFirst || publisher.setStatus(report)]);
       // A write that was held up may have landed on top of a newer run's.
       if (performance.now() - lookedAt > STILL_FRESH_MS) latest = await look();
       if (isUnchanged(pull, latest, body)) return { report, reproduce };

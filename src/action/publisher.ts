@@ -28,16 +28,11 @@ export class Publisher {
     this.head = run.event.subject.head;
   }
 
-  /** Posts the comment if there is none yet. Only the look that follows can tell whether a post with no reply arrived. */
-  async createCommentAndLook(
-    name: PullRequestName,
-    pull: PullRequest,
-    body: string,
-    look: () => Promise<PullRequest>,
-  ): Promise<PullRequest> {
-    if (!this.#run.inputs.comment || ourComments(pull).length > 0) return look();
+  /** Posts the first comment, and the status. Only the look that follows can tell whether a post with no reply arrived. */
+  async postAndLook(name: PullRequestName, report: Report, body: string, look: () => Promise<PullRequest>): Promise<PullRequest> {
+    const status = this.setStatus(report);
     for (let posts = 1; ; posts++) {
-      const failure = await this.#attempt('comment', createComment(this.#client, name, body));
+      const [failure] = await Promise.all([this.#attempt('comment', createComment(this.#client, name, body)), status]);
       const latest = await look();
       const isThere = ourComments(latest).length > 0;
       if (isThere) this.#failures.delete('comment');

@@ -206,7 +206,7 @@ describe('what happens during a run', () => {
       });
       const { code } = await run();
       expect([code, pull.comments]).toMatchObject([1, [{ body: expect.stringContaining('1 to fix') }]]);
-      expect(hosted.statuses.map(({ state }) => state)).toEqual(['failure', 'failure']);
+      expect(hosted.statuses.filter(({ sha }) => sha === pull.head).map(({ state }) => state)).toEqual(['failure', 'failure']);
       expect(
         commentWritesOf(github).filter(({ method, body }) => method === 'PATCH' && !body.body.includes('1 to fix')),
       ).toEqual([]);
@@ -236,8 +236,9 @@ describe('what happens during a run', () => {
     ]);
   });
 
-  test('a passing status that was held up, and lands after a newer run’s, is put right', async () => {
+  test.each([false, true])('a passing status that lands after a newer run’s is put right (there was a comment before: %s)', async (hadComment) => {
     const { github, pull, run } = await openPull({ ...HARMLESS, base: { CODEOWNERS: '* @ben' } });
+    if (hadComment) pull.comment('github-actions[bot]', '<!-- guardrails -->\nstale');
     const review = pull.review('ben');
     during(github, WRITES['the status'], () => {
       review.state = 'DISMISSED';
