@@ -1,4 +1,5 @@
 import type { Agent, IncomingMessage } from 'node:http';
+import { createRequire } from 'node:module';
 
 interface Outgoing {
   readonly method: string;
@@ -17,6 +18,8 @@ interface Reply {
 
 const MOST_REPLY_BYTES = 100 * 2 ** 20;
 const MOST_REDIRECTS = 3;
+// From Node 22, importing node:http also loads the whole of `fetch`. Requiring it does not.
+const load = createRequire(import.meta.url);
 
 /**
  * A `fetch` for Octokit, with a time limit on the whole exchange. Node's own takes longer to load than a request takes
@@ -35,7 +38,7 @@ export function fetchWithin(seconds: number): (url: string, outgoing: Outgoing) 
 }
 
 async function exchange(url: URL, outgoing: Outgoing, signal: AbortSignal, redirects: number): Promise<Reply> {
-  const { request } = url.protocol === 'http:' ? await import('node:http') : await import('node:https');
+  const { request }: typeof import('node:http') = load(url.protocol === 'http:' ? 'node:http' : 'node:https');
   const agent = await proxyAgent(url);
   const incoming = await new Promise<IncomingMessage>((resolve, reject) => {
     // A request that is still waiting for its tunnel through a proxy does not notice the signal.
