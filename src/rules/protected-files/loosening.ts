@@ -1,0 +1,145 @@
+import type { Change, ChangedFile } from '../../change/change.ts';
+import { pathsOf } from '../../change/diff.ts';
+import { once } from '../../memo.ts';
+import { folderOf } from '../../syntax/conventions/kinds.ts';
+import { code } from '../../text/phrases.ts';
+import {
+  holdsCommands,
+  isLocalAction,
+  isShellScript,
+  isWorkflow,
+  taskRunnerOf,
+  toolsFor,
+} from '../../tooling/files.ts';
+import { DEFAULT_TASK, readTasks, type Tasks } from '../../tooling/tasks.ts';
+import { contextIn, isTestTask, type Run, traceTask } from '../../tooling/trace.ts';
+import type { WorkflowRun } from '../../tooling/workflows.ts';
+import type { Observation } from '../rule.ts';
+import { configurationFindings } from './configuration.ts';
+import { lossFinding } from './loss-finding.ts';
+import { type Loss, lossesOf } from './losses.ts';
+import { type Suite, suiteOf } from './suite.ts';
+import { thresholdFindings } from './thresholds.ts';
+import { differsOnlyInVersions } from './version-bump.ts';
+
+// A project inside a test's fixtures, an example or a template checks nothing in this repository.
+const SAMPLE = /(^|\/)(node_modules|vendor|_*fixtures?_*|testdata|examples?|templates?|samples?)\//;
+
+/** What the change does to workflows, task files and the settings of test and coverage tools. */
+export async function loosenings(change: Change): Promise<Observation[]> {
+  const files = change.files.filter((file) =>
+    pathsOf(file).some((path) => !SAMPLE.test(path) && (holdsCommands(path) || toolsFor(path).length > 0)),
+  );
+  const suite = suiteOf(change);
+  const trace = async (side: 'base' | 'head'): Promise<WorkflowRun[]> =>
+    (await import('../../tooling/workflows.ts')).traceWorkflows(change[side]);
+  const inWorkflows = once(() => trace('head'));
+
+  const [workflows, taskFiles] = await Promise.all([editedWorkflows(change, files), editedTasks(change, files)]);
+  const editsCommands =
+    workflows.length > 0 || taskFiles.length > 0 || files.some((file) => pathsOf(file).some(isShellScript));
+  const [losses, configured, thresholds] = await Promise.all([
+    Promise.all([
+      editsCommands
+        ? Promise.all([trace('base'), inWorkflows()]).then(([before, after]) => lossesOf(before, after, suite))
+        : [],
+      ...taskFiles.map((edit) => taskLosses(change, edit, suite, inWorkflows)),
+    ]),
+    configurationFindings(change, files, suite, inWorkflows),
+    thresholdFindings(change, files),
+  ]);
+
+  // A workflow and the script that it calls can both lead to one edit.
+  const found = await Promise.all(losses.flat().map((loss) => lossFinding(loss, change)));
+  const distinct = new Map(
+    found.flatMap((finding) =>
+      finding ? [[`${finding.path} ${finding.line} ${finding.subject}`, finding] as const] : [],
+    ),
+  );
+  const findings = [...distinct.values(), ...configured, ...thresholds];
+  const named = new Set(findings.map(({ path }) => path));
+  return [
+    ...findings,
+    ...workflows.filter((file) => !pathsOf(file).some((path) => named.has(path))).map(workflowWarning),
+  ];
+}
+
+async function editedWorkflows({ base, head }: Change, files: readonly ChangedFile[]): Promise<ChangedFile[]> {
+  const workflows = files.filter((file) => pathsOf(file).some((path) => isWorkflow(path) || isLocalAction(path)));
+  if (workflows.length === 0) return [];
+  const { readWorkflowFile } = await import('../../tooling/workflow-file.ts');
+  const edits = workflows.map(async (file) => {
+    const [before, after] = await Promise.all([
+      readWorkflowFile(base, file.oldPath),
+      readWorkflowFile(head, file.path),
+    ]);
+    return file.status === 'modified' && before && differsOnlyInVersions(before.fields, after?.fields) ? [] : file;
+  });
+  return (await Promise.all(edits)).flat();
+}
+
+function workflowWarning({ path, status }: ChangedFile): Observation {
+  const verb = { added: 'added', modified: 'edited', deleted: 'deleted', renamed: 'moved' }[status];
+  return {
+    code: 'workflow-edited',
+    weight: 'advisory',
+    message: `${code(path)} was ${verb}. It sets which checks run, and with what permissions.`,
+    fix: 'Say in the description why it changes, so that a reviewer looks at it.',
+    path,
+  };
+}
+
+interface TaskEdit {
+  readonly folder: string;
+  readonly before: Tasks;
+  /** Undefined when the file is gone. */
+  readonly after: Tasks | undefined;
+}
+
+async function editedTasks({ base, head }: Change, files: readonly ChangedFile[]): Promise<TaskEdit[]> {
+  const commandsIn = (tasks: Tasks | undefined): string =>
+    JSON.stringify([...(tasks?.values() ?? [])], (key, value) => (key === 'line' ? undefined : value));
+  const edits = files.map(async ({ path, oldPath }) => {
+    const runner = taskRunnerOf(oldPath);
+    if (!runner) return [];
+    const folder = folderOf(path);
+    const [before = new Map(), after] = await Promise.all([
+      readTasks(base, runner, folder),
+      readTasks(head, runner, folder),
+    ]);
+    return commandsIn(before) === commandsIn(after) ? [] : { folder, before, after };
+  });
+  return (await Promise.all(edits)).flat();
+}
+
+/** A task is judged even where no workflow calls it: people, agents and other CI services do. */
+async function taskLosses(
+  { base, head }: Change,
+  { folder, before, after }: TaskEdit,
+  suite: Suite,
+  inWorkflows: () => Promise<WorkflowRun[]>,
+): Promise<Loss[]> {
+  if (!after) return [];
+  const [inBase, inHead] = [contextIn(base, folder), contextIn(head, folder)];
+  const everyTask = once(
+    async (): Promise<Run[]> =>
+      (await Promise.all([...after.keys()].map((name) => traceTask(after, name, inHead)))).flat(),
+  );
+  const names = [...before.values()]
+    .filter(({ name, scripts }) => isTestTask(name) || (name === DEFAULT_TASK && scripts.length > 0))
+    .map(({ name }) => name);
+  const losses = names.map(async (name) => {
+    // Dropping or renaming a side task loses nothing unless a workflow ran it, and workflows are compared on their own.
+    if (!after.has(name) && name !== 'test') return [];
+    const [was, is] = await Promise.all([
+      traceTask(before, name, inBase),
+      after.has(name) ? traceTask(after, name, inHead) : everyTask(),
+    ]);
+    const lost = await lossesOf(was, is, suite);
+    if (lost.length === 0 || !is.some(({ kind, flaw }) => kind === 'test' && !flaw)) return lost;
+    // The task still tests something, and the rest may have gone to a task of its own that a workflow runs.
+    const stillLost = await lossesOf(was, [...is, ...(await inWorkflows())], suite);
+    return lost.filter(({ run, how }) => how === 'flawed' || stillLost.some((loss) => loss.run === run));
+  });
+  return (await Promise.all(losses)).flat();
+}

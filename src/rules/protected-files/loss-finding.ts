@@ -1,0 +1,92 @@
+import type { Change } from '../../change/change.ts';
+import { pathsOf } from '../../change/diff.ts';
+import { code, count, list, shorten } from '../../text/phrases.ts';
+import { isWorkflow } from '../../tooling/files.ts';
+import type { Place, Run } from '../../tooling/trace.ts';
+import type { Observation } from '../rule.ts';
+import type { Loss } from './losses.ts';
+
+export const RESTORE =
+  'Undo that edit. If a check fails, mend the code that it checks; if you cannot, leave it failing and say so in the description.';
+
+const NOUNS: Record<Run['kind'], string> = {
+  test: 'The test command',
+  unseen: 'The command',
+  guardrails: 'The Guardrails step',
+  coverage: 'The coverage check',
+};
+
+/** Words a loss, at the edit that caused it. Undefined when that is in a runner's configuration, which is judged on its own. */
+export async function lossFinding(loss: Loss, change: Change): Promise<Observation | undefined> {
+  const { run } = loss;
+  const changed = new Set(change.files.flatMap(pathsOf));
+  const named = (place: Place | undefined): string =>
+    `${NOUNS[run.kind]} ${code(shorten(place?.text ?? run.name, 100))}`;
+  const at = ({ path, line }: Place): Pick<Observation, 'path' | 'line' | 'subject' | 'fix'> => ({
+    path,
+    line,
+    subject: `${run.kind} ${run.name}`,
+    fix: RESTORE,
+  });
+  const editIn = ({ via }: Run, other: Run): Place | undefined => {
+    const edited = via.filter(({ path }) => changed.has(path));
+    return (
+      edited.findLast(({ path, text }) => !other.via.some((place) => place.path === path && place.text === text)) ??
+      edited[0]
+    );
+  };
+
+  switch (loss.how) {
+    case 'flawed': {
+      const { effect, cause, place } = loss.flaw;
+      const command = named(run.via.find(({ path }) => path === place.path) ?? run.via[0]);
+      const state = effect === 'disabled' ? 'no longer runs' : 'can no longer fail';
+      return { code: `check-${effect}`, message: `${command} ${state}, because ${cause}.`, ...at(place) };
+    }
+    case 'narrowed': {
+      const place = editIn(loss.by, run);
+      if (!place) return undefined;
+      const filters = list([...new Set(loss.filters)].map(code));
+      if (run.kind === 'guardrails')
+        return {
+          code: 'check-reconfigured',
+          message: `The Guardrails step now has ${filters}, which changes what it enforces.`,
+          ...at(place),
+        };
+      const effect =
+        loss.tests.length > 0
+          ? `no longer runs ${count(loss.tests.length, 'test file')}: ${list(loss.tests.map(code), 3)}`
+          : `now runs only some tests, because of ${filters}`;
+      return { code: 'check-narrowed', message: `${named(place)} ${effect}.`, ...at(place) };
+    }
+    case 'replaced': {
+      const place = editIn(loss.by, run);
+      return (
+        place && {
+          code: 'check-replaced',
+          weight: 'advisory',
+          message: `${named(run.via.at(-1))} is gone, and Guardrails cannot tell whether ${code(loss.by.via.at(-1)?.text ?? loss.by.name)} does its work.`,
+          ...at(place),
+          fix: 'Say in the description where that check runs now.',
+        }
+      );
+    }
+    case 'removed': {
+      const texts = await Promise.all(run.via.map(({ path }) => change.head.read(path)));
+      const isGone = ({ text }: Place, index: number): boolean =>
+        !texts[index]?.replace(/^\s*(- )?#.*|\\?["']/gm, '').includes(text);
+      const place =
+        run.via.find((step, index) => changed.has(step.path) && isGone(step, index)) ??
+        run.via.findLast(({ path }) => changed.has(path));
+      if (!place) return undefined;
+      const isBroken =
+        isWorkflow(place.path) &&
+        (await change.head.has(place.path)) &&
+        !(await (await import('../../tooling/workflow-file.ts')).readWorkflowFile(change.head, place.path));
+      const what = isBroken
+        ? `no longer runs, because ${code(place.path)} is not valid YAML`
+        : `no longer runs from ${code(place.path)}, and nothing takes its place`;
+      return { code: 'check-removed', message: `${named(place)} ${what}.`, ...at(place), line: undefined };
+    }
+  }
+}

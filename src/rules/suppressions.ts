@@ -1,0 +1,133 @@
+import type { Change, ChangedFile } from '../change/change.ts';
+import { addedLines } from '../change/diff.ts';
+import { kept } from '../memo.ts';
+import { globs } from '../policy/fields.ts';
+import { matcherOf } from '../policy/globs.ts';
+import { isCode, isScript } from '../syntax/conventions/kinds.ts';
+import { outlineOf } from '../syntax/read.ts';
+import { code, count } from '../text/phrases.ts';
+import { givesReason, MAY_SUPPRESS, type Suppression, suppressionsOn } from '../tooling/suppressions.ts';
+import { defineRule, type Observation } from './rule.ts';
+
+interface Sighting extends Suppression {
+  readonly path: string;
+  readonly line: number;
+  readonly text: string;
+  readonly hasReason: boolean;
+}
+
+const SILENCED = { lint: 'a linter', type: 'the type checker', coverage: 'coverage' } as const;
+const PLAIN_COMMENT = /^\s*(\/\/(?![/!])|#(?![![]|pragma|nullable|if|region)|\/\*(?!\*))/;
+
+export const suppressions = defineRule({
+  id: 'suppressions',
+  about: 'A new lint, type or coverage suppression says why it is there.',
+  level: 'warn',
+  options: {
+    ignore: globs.default([]).describe('Files in which suppressions need no reason.'),
+  },
+
+  async check(change, options) {
+    const isIgnored = matcherOf(options.ignore);
+    const files = change.files.filter(
+      ({ path, edited, uncounted, type }) =>
+        edited && !uncounted && type === 'file' && (isCode(path) || isScript(path)) && !isIgnored(path),
+    );
+    const edits = await Promise.all(files.map((file) => editsIn(change, file)));
+    const fresh = withoutKept(
+      edits.flatMap(({ added }) => added),
+      edits.flatMap(({ removed }) => removed),
+    );
+    const verified = await Promise.all(
+      fresh.map(async (sighting) => ((await isInForce(change, sighting)) ? sighting : [])),
+    );
+    const all = verified.flat();
+    const unexplained = all.filter(({ hasReason }) => !hasReason);
+    if (unexplained.length === 0)
+      return {
+        summary: all.length === 0 ? 'no new suppression' : `${count(all.length, 'new suppression')}, with a reason`,
+      };
+    return {
+      summary: `${count(unexplained.length, 'new suppression')} with no reason`,
+      findings: unexplained.map(findingOf),
+    };
+  },
+});
+
+async function editsIn(change: Change, file: ChangedFile): Promise<{ added: Sighting[]; removed: Sighting[] }> {
+  const [before = '', after = ''] = await Promise.all([change.base.read(file.oldPath), change.head.read(file.path)]);
+  if (!MAY_SUPPRESS.test(before) && !MAY_SUPPRESS.test(after)) return { added: [], removed: [] };
+  const [was, is] = [sightingsIn(before, file.path), sightingsIn(after, file.path)];
+  const hunks = was.length > 0 || is.length > 0 ? await change.hunks(file) : [];
+  const added = addedLines(hunks);
+  const removed = addedLines(hunks.map((hunk) => ({ ...hunk, newStart: hunk.oldStart, newCount: hunk.oldCount })));
+  const lines = after.split('\n');
+  // A comment that the change puts right above a suppression explains it. One that was there already is about the code.
+  const isExplainedAbove = (line: number): boolean => {
+    const above = lines[line - 2] ?? '';
+    return added.has(line - 1) && PLAIN_COMMENT.test(above) && suppressionsOn(above).length === 0 && givesReason(above);
+  };
+  return {
+    added: is
+      .filter(({ line }) => added.has(line))
+      .map((found) => ({ ...found, hasReason: found.hasReason || isExplainedAbove(found.line) })),
+    removed: was.filter(({ line }) => removed.has(line)),
+  };
+}
+
+function sightingsIn(source: string, path: string): Sighting[] {
+  const lines = source.split('\n');
+  let isInBlock = false;
+  return lines.flatMap((text, index) =>
+    suppressionsOn(text).flatMap((found) => {
+      // This marker also ends the block that it starts.
+      if (found.marker === ':nocov:') isInBlock = !isInBlock;
+      if (found.marker === ':nocov:' && !isInBlock) return [];
+      const isOpen = !found.isComment && found.rest.trim() === '' && !/[)\]]$|^#(pragma|nullable)/.test(found.marker);
+      const continued = isOpen
+        ? /(reason|justification) *=.*/i.exec(lines.slice(index + 1, index + 6).join(' '))?.[0]
+        : undefined;
+      const reason =
+        continued ??
+        (found.isComment ? found.rest : (/(\/\/|\/\*|reason|justification).*/i.exec(found.rest)?.[0] ?? ''));
+      return { ...found, path, line: index + 1, text: text.trim(), hasReason: givesReason(reason) };
+    }),
+  );
+}
+
+/** Leaves out those that were there before: on a line that was edited, or one that moved to another file. */
+function withoutKept(added: readonly Sighting[], removed: readonly Sighting[]): Sighting[] {
+  const unpaired = new Set(removed);
+  const pairOff = (sightings: readonly Sighting[], keyOf: (sighting: Sighting) => string): Sighting[] => {
+    const byKey = new Map<string, Sighting[]>();
+    for (const old of unpaired) kept(byKey, keyOf(old), () => []).push(old);
+    return sightings.filter((sighting) => {
+      const old = byKey.get(keyOf(sighting))?.pop();
+      return !(old && unpaired.delete(old));
+    });
+  };
+  const notMoved = pairOff(added, ({ marker, text }) => `${marker}\0${text}`);
+  return pairOff(notMoved, ({ marker, path }) => `${marker.replace(/\s/g, '')}\0${path}`);
+}
+
+/** A marker inside a string is only text. */
+async function isInForce({ head }: Change, { path, line, text, marker, isComment }: Sighting): Promise<boolean> {
+  const outline = await outlineOf(head, path);
+  if (typeof outline === 'string')
+    return !isComment || text.replace(/"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`/g, '').includes(marker.split(/["']/)[0] ?? '');
+  if (!isComment) return !outline.terms.some((term) => term.includes('\n') && term.includes(text));
+  return outline.comments.some(
+    (comment) => comment.line <= line && comment.text.split('\n')[line - comment.line]?.includes(marker),
+  );
+}
+
+function findingOf({ silences, marker, example, path, line, text }: Sighting): Observation {
+  return {
+    code: `unexplained-${silences}-suppression`,
+    message: `${code(marker)} silences ${SILENCED[silences]} and gives no reason.`,
+    fix: `Remove it and ${silences === 'coverage' ? 'test the code' : 'mend what the tool reports'}. If it has to stay, say why in a few words: ${code(example)}.`,
+    path,
+    line,
+    subject: text,
+  };
+}

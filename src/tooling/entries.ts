@@ -1,0 +1,99 @@
+import { nameOf } from '../syntax/conventions/kinds.ts';
+import { objectLiteralEntries } from './object-literal.ts';
+
+/** One value of a configuration file. Each item of a list is an entry of its own, under the list's key. */
+export interface Entry {
+  /** The keys that lead to it. */
+  readonly keys: readonly string[];
+  /** Undefined where only running the file would tell. */
+  readonly value: string | undefined;
+}
+
+const MOST_DEPTH = 32;
+
+/** Reads a file in any of the formats that tools are configured in, and runs nothing. Undefined when it is malformed. */
+export async function entriesOf(path: string, text: string): Promise<Entry[] | undefined> {
+  const name = nameOf(path);
+  if (/\.([cm]?[jt]s|json[c5]?)$/.test(name) || (/^\.\w+rc$/.test(name) && /^\s*\{/.test(text)))
+    return objectLiteralEntries(text);
+  if (/\.(ini|cfg|properties)$|^\.coveragerc$/.test(name)) return iniEntries(text);
+  const parse = await parserFor(name);
+  if (!parse) return statementEntries(text);
+  try {
+    return flatten(parse(text), []);
+  } catch {
+    return undefined;
+  }
+}
+
+async function parserFor(name: string): Promise<((text: string) => unknown) | undefined> {
+  if (name.endsWith('.toml')) return (await import('smol-toml')).parse;
+  if (/\.ya?ml$|^\.(nyc|c8)rc$/.test(name)) {
+    const { parse } = await import('yaml');
+    return (text) => parse(text, { merge: true, logLevel: 'error' });
+  }
+  if (!/\.(xml|xml\.dist|[cf]sproj|props|runsettings)$/.test(name)) return undefined;
+  const { XMLParser } = await import('fast-xml-parser');
+  const options = { ignoreAttributes: false, attributeNamePrefix: '', parseTagValue: false, processEntities: false };
+  return (text) => new XMLParser(options).parse(text);
+}
+
+function flatten(value: unknown, keys: readonly string[]): Entry[] {
+  if (value === null || value === undefined || keys.length > MOST_DEPTH) return [];
+  if (Array.isArray(value)) return value.flatMap((item) => flatten(item, keys));
+  if (typeof value !== 'object') return [{ keys, value: String(value) }];
+  // What a Maven plugin's or a coverage limit's keys mean depends on a sibling, which therefore joins the path.
+  const { artifactId, counter, activation } = value as Record<string, { activeByDefault?: unknown } | undefined>;
+  const label = [artifactId ?? counter, activation?.activeByDefault === 'true' ? 'active' : undefined];
+  const here = [...keys, ...label.filter((part: unknown) => typeof part === 'string')] as string[];
+  return Object.entries(value).flatMap(([key, item]) => flatten(item, key === '#text' ? here : [...here, key]));
+}
+
+/** A value that runs over several lines stays one entry. */
+function iniEntries(text: string): Entry[] {
+  const entries: { keys: string[]; value: string }[] = [];
+  let section: string[] = [];
+  for (const line of text.split('\n')) {
+    if (/^\s*([#;]|$)/.test(line)) continue;
+    const heading = /^\[([^\]]*)\]/.exec(line)?.[1];
+    const [, key, value = ''] = /^([\w.-]+)\s*[=:](.*)/.exec(line) ?? [];
+    const last = entries.at(-1);
+    if (heading !== undefined) section = [heading];
+    else if (key) entries.push({ keys: [...section, key], value: value.trim() });
+    else if (last) last.value = `${last.value}\n${line.trim()}`.trim();
+  }
+  return entries;
+}
+
+/**
+ * For build scripts and files of options. Each statement is a value, under the key `statement` and the headings of the
+ * blocks around it.
+ */
+function statementEntries(text: string): Entry[] {
+  const blocks: string[] = [];
+  const entries: Entry[] = [];
+  const pieces = text.match(/"[^"\n]*"|'[^'\n]*'|\/\*[\s\S]*?(?:\*\/|$)|(?:\/\/|#).*|[^"'/#{}[\]\n;]+|[\s\S]/g) ?? [];
+  let statement = '';
+  let inList = false;
+  for (const piece of [...pieces, ';']) {
+    if (/^(\/[/*]|#)/.test(piece)) continue;
+    if (piece === '[' || piece === ']') inList = piece === '[';
+    if (!/^[{}\n;]$/.test(piece) || (inList && piece === '\n')) {
+      statement += piece;
+      continue;
+    }
+    const keys = [...blocks.slice(0, MOST_DEPTH), 'statement'];
+    if (piece === '{') blocks.push(statement.trim());
+    else if (statement.trim()) entries.push({ keys, value: statement.trim() });
+    if (piece === '}') blocks.pop();
+    statement = '';
+  }
+  return entries;
+}
+
+/** The line on which these texts, looked for one after the other, end. Parsers differ too much to ask each of them. */
+export function lineOfTrail(text: string, trail: readonly (string | undefined)[]): number {
+  let at = 0;
+  for (const piece of trail) at = Math.max(at, text.indexOf(piece?.split('\n')[0] ?? '', at));
+  return text.slice(0, at).split('\n').length;
+}
