@@ -1,0 +1,160 @@
+import { parseCodeowners } from '../../change/owners.ts';
+import { readCodeowners } from '../../change/repository-files.ts';
+import { testIndexOf } from '../../change/tests-of.ts';
+import type { Checkout } from '../../git/checkout.ts';
+import { listAuthors } from '../../git/past.ts';
+import { defaultPolicy } from '../../policy/load.ts';
+import { RULES } from '../../rules/index.ts';
+import { folderOf } from '../../syntax/conventions/kinds.ts';
+import { extensionOf } from '../../syntax/conventions/naming.ts';
+import { code, count, figure, list } from '../../text/phrases.ts';
+import { saysItIsGenerated } from '../../tooling/generated.ts';
+import { findTestCommand, type TestCommand } from '../../tooling/test-command.ts';
+import { traceWorkflows } from '../../tooling/workflows.ts';
+import { globOf } from '../glob-of.ts';
+import { classesIn, workTreeOf } from '../work-tree.ts';
+
+/** What `init` learns of a repository. */
+export interface Survey {
+  /** For the user, one fact each. */
+  readonly facts: readonly string[];
+  readonly testCommand: TestCommand | undefined;
+  /** Globs for the generated files that the defaults would take for source. */
+  readonly generated: readonly string[];
+  readonly hasCodeowners: boolean;
+  /** The teams, as `org/team`, that CODEOWNERS names. */
+  readonly teams: readonly string[];
+  readonly hasOneMaintainer: boolean;
+  /** The workflow that runs Guardrails already. */
+  readonly workflow: string | undefined;
+  /** How hooks and agents start Guardrails here. */
+  readonly command: string;
+}
+
+const MOST_READ = 5000;
+const RECENT_COMMITS = 200;
+const SOLE_SHARE = 0.8;
+const REGULAR_SHARE = 0.1;
+const BUILD_FOLDER = /^(dist|vendor|third[_-]party)\/|^(.*\/)?(__generated__|generated)\//;
+const LANGUAGE_NAMES: Readonly<Record<string, RegExp>> = {
+  JavaScript: /^\.[cm]?jsx?$/,
+  TypeScript: /^\.[cm]?tsx?$/,
+  Python: /^\.py$/,
+  Go: /^\.go$/,
+  Java: /^\.java$/,
+  Kotlin: /^\.kts?$/,
+  'C#': /^\.cs$/,
+  Ruby: /^\.rb$/,
+  PHP: /^\.php$/,
+  Rust: /^\.rs$/,
+  Swift: /^\.swift$/,
+  'C or C++': /^\.([ch](pp|xx)?|cc|hh)$/,
+};
+
+export async function survey(checkout: Checkout): Promise<Survey> {
+  const tree = await workTreeOf(checkout);
+  const [paths, classes] = await Promise.all([tree.paths(), classesIn(tree, defaultPolicy(RULES))]);
+  const { tests } = await testIndexOf(tree, classes);
+  const candidates = paths.filter((path) => classes.isSource(path) && !BUILD_FOLDER.test(path));
+  const [testCommand, codeowners, authors, runs, manifest, headers] = await Promise.all([
+    findTestCommand(tree, tests),
+    readCodeowners(tree),
+    tree.commit ? listAuthors(checkout.objects, tree.commit, RECENT_COMMITS) : [],
+    traceWorkflows(tree),
+    tree.read('package.json'),
+    Promise.all(candidates.slice(0, MOST_READ).map(async (path) => saysItIsGenerated(await tree.read(path)))),
+  ]);
+
+  const sources = candidates.filter((_, index) => !headers[index]);
+  const built = paths.flatMap((path) =>
+    classes.isGenerated(path) || classes.isTest(path) ? [] : (BUILD_FOLDER.exec(path)?.[0] ?? []),
+  );
+  const generated = [
+    ...new Set([
+      ...built.map(folderGlob),
+      ...globsFor(
+        candidates.filter((_, index) => headers[index]),
+        sources,
+      ),
+    ]),
+  ];
+  const owners = new Set(parseCodeowners(codeowners?.text ?? '').entries.flatMap((entry) => entry.owners));
+  const teams = [...owners].filter((owner) => /^@.+\//.test(owner)).map((owner) => owner.slice(1));
+  const maintainers =
+    owners.size > 1 || teams.length > 0
+      ? { isOne: false, evidence: 'several, going by CODEOWNERS' }
+      : maintainersAmong(authors);
+
+  const facts = [
+    sources.length > 0
+      ? `Source: ${languagesOf(sources)}, in ${placesOf(sources)}.`
+      : `Source: none that the defaults recognise. List yours under ${code('paths.source')}.`,
+    tests.length > 0
+      ? `Tests: ${count(tests.length, 'file')}, in ${placesOf(tests)}${testCommand ? `, run with ${code(testCommand.runner)}` : ''}.`
+      : `Tests: none that the defaults recognise. If there are some, list them under ${code('paths.tests')}.`,
+    `Generated, and so not counted: ${list([...generated, ...paths.filter(classes.isGenerated)].map(code), 4) || 'nothing'}.`,
+    codeowners
+      ? `Owners: ${code(codeowners.path)} names ${count(owners.size, 'owner')}.`
+      : 'Owners: no CODEOWNERS file.',
+    `Maintainers: ${maintainers.evidence}.`,
+  ];
+  return {
+    facts,
+    testCommand,
+    generated,
+    hasCodeowners: codeowners !== undefined,
+    teams,
+    hasOneMaintainer: maintainers.isOne,
+    workflow: runs.find(({ name, flaw }) => name === 'guardrails check' && !flaw)?.via[0]?.path,
+    command: /"pr-guardrails"\s*:/.test(manifest ?? '') ? 'npx --no guardrails' : 'guardrails',
+  };
+}
+
+function maintainersAmong(authors: readonly string[]): { isOne: boolean; evidence: string } {
+  const people = authors.filter((name) => !/\[bot\]$|^Copilot$/i.test(name));
+  if (people.length === 0) return { isOne: false, evidence: 'no history to tell by' };
+  const [first = 0, second = 0] = tally(people).map(([, amount]) => amount);
+  const isOne = first >= people.length * SOLE_SHARE && second < people.length * REGULAR_SHARE;
+  const commits = `the last ${count(people.length, 'commit')} by people`;
+  return { isOne, evidence: isOne ? `one, who wrote ${figure(first)} of ${commits}` : `several, going by ${commits}` };
+}
+
+/** The commonest first. */
+function tally(values: readonly string[]): [string, number][] {
+  const counts = new Map<string, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort(([, one], [, other]) => other - one);
+}
+
+function languagesOf(paths: readonly string[]): string {
+  const nameFor = (extension: string): string =>
+    Object.keys(LANGUAGE_NAMES).find((name) => LANGUAGE_NAMES[name]?.test(extension)) ?? code(extension);
+  return list(
+    tally(paths.map(extensionOf).map(nameFor)).map(([name, amount]) => `${name} (${count(amount, 'file')})`),
+    4,
+  );
+}
+
+function placesOf(paths: readonly string[]): string {
+  const places = tally(paths.map((path) => /^[^/]+\/(src\/\w+\/(?=.*\/))?/.exec(path)?.[0] ?? ''));
+  return list(
+    places.map(([folder]) => (folder ? code(folder) : 'the root')),
+    3,
+  );
+}
+
+/** The widest globs that take no file written by hand: by ending, as in `*.pb.go`, else by folder, else by name. */
+function globsFor(marked: readonly string[], byHand: readonly string[]): string[] {
+  const endingOf = (path: string): string | undefined => /[._][a-z\d]+\.\w+$/i.exec(path)?.[0];
+  const endings = new Set(byHand.map(endingOf));
+  const folders = new Set(byHand.flatMap((path) => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index))));
+  return marked.map((path) => {
+    const ending = endingOf(path);
+    if (ending && !endings.has(ending) && /^.(pb2?|gen|generated|g|designer|mock)\./i.test(ending)) return `*${ending}`;
+    return folderOf(path) && !folders.has(folderOf(path)) ? folderGlob(folderOf(path)) : globOf(path);
+  });
+}
+
+function folderGlob(folder: string): string {
+  return `${globOf(folder.replace(/\/$/, ''))}/`;
+}

@@ -1,0 +1,91 @@
+import type { Survey } from './survey.ts';
+
+/** Stands for the action's address until the user gives it. */
+export const UNKNOWN_ACTION = 'OWNER/guardrails@v1';
+
+export function policyText(
+  { generated, testCommand, hasCodeowners, hasOneMaintainer, teams }: Survey,
+  action: string,
+): string {
+  const when = (condition: unknown, ...lines: string[]): string[] => (condition ? lines : []);
+  return [
+    `# yaml-language-server: $schema=https://raw.githubusercontent.com/${action.replace('@', '/')}/guardrails.schema.json`,
+    '# Every key is optional. `guardrails explain` lists the rules, and `guardrails replay` tries them on past changes.',
+    'version: 1',
+    '',
+    'paths:',
+    '  # Code that may change only under a characterization test. `guardrails hotspots` proposes some.',
+    '  legacy: []',
+    ...when(
+      generated.length > 0,
+      '  # Not counted in the size, and in need of no tests. $default keeps lockfiles and the like.',
+      '  generated:',
+      ...['$default', ...generated].map((glob) => `    - ${JSON.stringify(glob)}`),
+    ),
+    ...when(
+      hasOneMaintainer,
+      '',
+      '# With one maintainer, the author may apply a waiver label. Remove this once there is a second.',
+      'waivers:',
+      '  by: maintainer',
+    ),
+    ...when(
+      teams.length > 0,
+      '',
+      "# A workflow's own token cannot read teams. List their members here, or give the action a teams-token.",
+      '# teams:',
+      ...teams.map((team) => `#   ${team}: [login, login]`),
+    ),
+    ...when(
+      testCommand,
+      '',
+      '# How `guardrails prove` runs chosen tests. `guardrails check` never runs your code.',
+      'prove:',
+      `  test: ${testCommand?.command}`,
+    ),
+    '',
+    '# A rule takes a level (error, warn or off), or a map of its options.',
+    'rules:',
+    '  diff-size:',
+    '    max-lines: 500',
+    '  tests-required: error',
+    '  description:',
+    '    min-length: 50',
+    ...when(hasOneMaintainer && hasCodeowners, '  codeowners:', '    author-counts: true # Nobody else could approve.'),
+    '',
+  ].join('\n');
+}
+
+export function workflowText(action: string): string {
+  return `name: Guardrails
+on:
+  pull_request:
+    types: [opened, synchronize, reopened, edited, labeled, unlabeled, ready_for_review]
+  pull_request_review:
+    types: [submitted, dismissed]
+  merge_group:
+permissions:
+  contents: read
+  pull-requests: write
+  statuses: write
+jobs:
+  guardrails:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: ${action}
+        with:
+          gate: status
+`;
+}
+
+export function agentsSection(command: string): string {
+  return `## Guardrails
+
+Pull requests here must pass Guardrails. Run \`${command} check\` before you finish or push, and follow each \`Fix:\`.
+\`${command} explain <rule>\` says why a rule exists and how to satisfy it.
+
+- Keep the change small, with a test that fails without it. Say in the description why it is needed.
+- Never skip, delete or loosen a test, or edit the policy, a workflow or a coverage threshold, to get a pass.
+- Never apply a waiver label. When a finding waits on a maintainer, or you cannot fix it honestly, stop and say so.
+`;
+}
