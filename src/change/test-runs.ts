@@ -30,6 +30,8 @@ export interface TestRun {
   readonly ending: 'passed' | 'failed' | 'timed-out' | 'setup-failed' | 'no-tests' | 'broke';
   /** As a person would type it. */
   readonly command: string;
+  /** False when the command takes whole packages, or no names at all, and so runs other tests too. */
+  readonly isSelective: boolean;
   /** The time that it was allowed. */
   readonly seconds: number;
   /** How many tests passed. Undefined when the runner's output is not understood, and its exit code alone decided. */

@@ -10,6 +10,8 @@ const DEFAULT_TIMEOUT = 300;
 
 export interface TestCommand {
   readonly template: CommandTemplate;
+  /** Whether it runs only the tests that it is given. */
+  readonly isSelective: boolean;
   readonly setup: string | undefined;
   readonly seconds: number;
   /** From the root, which is ''. */
@@ -29,8 +31,10 @@ export function commandsOf(settings: ProveSettings | undefined): TestCommand[] {
   return (settings ? [...settings.commands, settings] : []).flatMap(({ test, setup, timeout, paths, ...written }) => {
     if (test === undefined) return [];
     const directory = posix.normalize(`${written.directory ?? '.'}/`).replace(/^\.\/$|\/$/, '');
+    const template = parseCommand(test);
     return {
-      template: parseCommand(test),
+      template,
+      isSelective: slotsOf(template).some(({ name }) => name !== 'packages'),
       setup: setup ?? (directory === '' ? settings?.setup : undefined),
       seconds: timeout ?? settings?.timeout ?? DEFAULT_TIMEOUT,
       directory,

@@ -3,16 +3,12 @@ import { dirname, join, posix } from 'node:path';
 import type { Change } from '../change/change.ts';
 import { pathsOf } from '../change/diff.ts';
 import { matcherOf } from '../policy/globs.ts';
-import { folderOf, nameOf } from '../syntax/conventions/kinds.ts';
+import { folderOf, isManifest, nameOf } from '../syntax/conventions/kinds.ts';
 import { workspaceIn } from '../workspace/folder.ts';
 import { applySteps, copy, link, type Step } from './mirror.ts';
 import { mirrorNodeModules } from './node-modules.ts';
 import { pathWithin } from './paths.ts';
 import { mirrorVirtualEnvironment } from './python.ts';
-
-/** A file beside which dependencies may be installed. */
-const MANIFEST =
-  /^(package\.json|pyproject\.toml|setup\.(py|cfg)|requirements.*\.txt|Pipfile|composer\.json|Gemfile|go\.mod)$/;
 
 /**
  * What a temporary tree takes from the checkout, beyond the commit's files. Build output is never among it: it was
@@ -46,9 +42,7 @@ export async function findDependencies({
   const root = checkout[0] ?? '';
   const tracked = await change.head.paths();
   const isFolder = (path: string): boolean => existsSync(join(root, path)) && statSync(join(root, path)).isDirectory();
-  const manifests = tracked.filter(
-    (path) => MANIFEST.test(nameOf(path)) && !/(^|\/)(node_modules|vendor)\//.test(path),
-  );
+  const manifests = tracked.filter((path) => isManifest(path) && !/(^|\/)(node_modules|vendor)\//.test(path));
   const beside = [...new Set(['', ...directories, ...manifests.map(folderOf)])]
     .filter(isFolder)
     .flatMap((folder) => readdirSync(join(root, folder)).map((name) => posix.join(folder, name)))

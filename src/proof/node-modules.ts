@@ -14,11 +14,8 @@ const STORE = /^\.(pnpm|bun|store)$/;
  * package really is, so one that depends on a workspace would load the checkout's code. Those are copied.
  */
 export function mirrorNodeModules(folders: readonly string[], checkout: readonly string[], isCopied: PathTest): Step[] {
-  const plan = (intoStores: boolean): Step[] => folders.flatMap((folder) => stepsIn(folder, checkout, intoStores));
-  const shallow = plan(false);
-  const hasWorkspaces = shallow.some((step) => workspaceName(step) !== undefined);
-  const steps = hasWorkspaces ? plan(true) : shallow;
-  const dependents = hasWorkspaces ? dependentsOfWorkspaces(steps) : new Set<Step>();
+  const steps = folders.flatMap((folder) => stepsIn(folder, checkout));
+  const dependents = dependentsOfWorkspaces(steps);
   const needsCopy = (step: Step): boolean =>
     dependents.has(step) || (step.kind === 'link' && isCopied(`${step.path}/_`));
   const opened = new Set(steps.filter(needsCopy).map(({ path }) => storeEntryOf(path)));
@@ -32,7 +29,7 @@ export function mirrorNodeModules(folders: readonly string[], checkout: readonly
   });
 }
 
-function stepsIn(folder: string, checkout: readonly string[], intoStores: boolean): Step[] {
+function stepsIn(folder: string, checkout: readonly string[]): Step[] {
   const installed = join(checkout[0] ?? '', folder);
   const steps = readdirSync(installed, { withFileTypes: true }).flatMap((entry): Step | Step[] => {
     const [path, from] = [`${folder}/${entry.name}`, join(installed, entry.name)];
@@ -40,9 +37,8 @@ function stepsIn(folder: string, checkout: readonly string[], intoStores: boolea
     if (entry.isSymbolicLink()) return relink(path, from, checkout);
     if (!entry.isDirectory()) return rewrite(path, from);
     const holdsPackages =
-      /^(@.*|\.bin|node_modules)$/.test(entry.name) ||
-      (intoStores && (STORE.test(entry.name) || storeEntryOf(path) === path));
-    return holdsPackages ? stepsIn(path, checkout, intoStores) : { kind: 'link', path, from };
+      /^(@.*|\.bin|node_modules)$/.test(entry.name) || STORE.test(entry.name) || storeEntryOf(path) === path;
+    return holdsPackages ? stepsIn(path, checkout) : { kind: 'link', path, from };
   });
   return [{ kind: 'folder', path: folder }, ...steps];
 }
@@ -62,13 +58,13 @@ function workspaceName(step: Step): string | undefined {
 }
 
 function dependentsOfWorkspaces(steps: readonly Step[]): Set<Step> {
+  const names = new Set(steps.flatMap((step) => workspaceName(step) ?? []));
   const users = new Map<string, Step[]>();
-  for (const step of steps) {
+  for (const step of names.size > 0 ? steps : []) {
     for (const name of step.kind === 'link' ? dependenciesOf(step.from) : []) kept(users, name, () => []).push(step);
   }
   const dependents = new Set<Step>();
   // Iterating a set also visits what is added on the way.
-  const names = new Set(steps.flatMap((step) => workspaceName(step) ?? []));
   for (const name of names) {
     for (const step of users.get(name) ?? []) {
       dependents.add(step);

@@ -11,6 +11,8 @@ export interface ShellCall {
   readonly cwd: string;
   readonly env: NodeJS.ProcessEnv;
   readonly seconds: number;
+  /** Ends it early. */
+  readonly signal: AbortSignal;
 }
 
 export interface ShellResult {
@@ -29,7 +31,7 @@ const IS_WINDOWS = process.platform === 'win32';
 const running = new Set<ChildProcess>();
 
 /** Runs a script in a process group of its own, none of which outlives it. */
-export function runShell({ script, scriptFile, cwd, env, seconds }: ShellCall): Promise<ShellResult> {
+export function runShell({ script, scriptFile, cwd, env, seconds, signal }: ShellCall): Promise<ShellResult> {
   const shell = findShell();
   writeFileSync(scriptFile, `exec 2>&1\nset -e${shell === '/bin/sh' ? '' : 'o pipefail'}\n${script}\n`);
   const child = spawn(shell, [scriptFile.replaceAll('\\', '/')], {
@@ -40,6 +42,8 @@ export function runShell({ script, scriptFile, cwd, env, seconds }: ShellCall): 
     windowsHide: true,
   });
   running.add(child);
+  const end = (): void => endGroup(child);
+  signal.addEventListener('abort', end);
   const output = new CappedOutput();
   child.stdout.setEncoding('utf8').on('data', (text: string) => output.add(text));
 
@@ -59,6 +63,7 @@ export function runShell({ script, scriptFile, cwd, env, seconds }: ShellCall): 
   }).finally(() => {
     clearTimeout(timer);
     running.delete(child);
+    signal.removeEventListener('abort', end);
   });
 }
 

@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { existsSync, mkdirSync, realpathSync } from 'node:fs';
 import { basename, join, posix, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -54,7 +55,7 @@ export class ProjectTests implements TestRuns {
   readonly #runs = new Map<string, Promise<TestRun>>();
   /** The longest that each command has taken on sound code, in seconds. */
   readonly #longest = new Map<TestCommand, number>();
-  #isClosed = false;
+  readonly #closing = new AbortController();
   #started = 0;
 
   constructor(given: RunSettings) {
@@ -64,6 +65,7 @@ export class ProjectTests implements TestRuns {
     this.#commands = commandsOf(given.settings);
     this.#trees = new WorkTrees(given.objects);
     this.#benches = new Benches(given.jobs);
+    setMaxListeners(given.jobs, this.#closing.signal);
   }
 
   canRun(path: string): boolean {
@@ -86,9 +88,9 @@ export class ProjectTests implements TestRuns {
     return work.filter((_, position) => position % count === index - 1);
   }
 
-  /** Drops the runs that a rule asked for before it gave up, and waits for those under way. */
+  /** Ends the runs that a rule asked for before it gave up. */
   async close(): Promise<void> {
-    this.#isClosed = true;
+    this.#closing.abort();
     await Promise.allSettled(this.#runs.values());
   }
 
@@ -131,7 +133,8 @@ export class ProjectTests implements TestRuns {
   });
 
   async #runAt(scratch: string, job: Job): Promise<TestRun> {
-    if (this.#isClosed) throw new CannotJudge('The run was abandoned.');
+    const { signal } = this.#closing;
+    signal.throwIfAborted();
     const { version, treeId, command, tests } = job;
     const { change, settings, onProgress } = this.#given;
     const [checkout, { directory }] = [this.#checkout, command];
@@ -159,6 +162,7 @@ export class ProjectTests implements TestRuns {
     });
     const env = packages ? redirectImports(plain, { checkout, tree, scratch, packages }) : plain;
 
+    signal.throwIfAborted();
     const label = `[${++this.#started}]`;
     onProgress(
       printable(
@@ -168,7 +172,8 @@ export class ProjectTests implements TestRuns {
     const seconds = this.#secondsFor(job);
     const scriptFile = join(scratch, 'command.sh');
     const shell = async (text: string): Promise<ShellResult> => {
-      const result = await runShell({ script: text, scriptFile, cwd: join(tree, directory), env, seconds });
+      const result = await runShell({ script: text, scriptFile, cwd: join(tree, directory), env, seconds, signal });
+      signal.throwIfAborted();
       return { ...result, output: presentable(result.output, tree, scriptFile) };
     };
     const began = performance.now();
@@ -193,6 +198,7 @@ export class ProjectTests implements TestRuns {
     return {
       ...outcome,
       command: isSetUp ? script.shown : (command.setup ?? ''),
+      isSelective: command.isSelective,
       seconds,
       output: endOf(output),
       rewritten,
@@ -211,6 +217,7 @@ function combine(runs: readonly TestRun[]): TestRun {
   const counts = runs.flatMap(({ passed }) => passed ?? []);
   return {
     ...worst,
+    isSelective: runs.every(({ isSelective }) => isSelective),
     passed: counts.length === runs.length ? counts.reduce((sum, passed) => sum + passed, 0) : undefined,
     failures: runs.flatMap(({ failures }) => failures),
     rewritten: runs.flatMap(({ rewritten }) => rewritten),

@@ -1,0 +1,203 @@
+import type { Change } from '../../change/change.ts';
+import { pathsOf } from '../../change/diff.ts';
+import { editsCode, testsIn } from '../../change/edits.ts';
+import type { TestFailure, TestRun, Version } from '../../change/test-runs.ts';
+import { outlineOf } from '../../syntax/read.ts';
+import { code, count, list } from '../../text/phrases.ts';
+import type { Observation, Outcome } from '../rule.ts';
+import {
+  bestFit,
+  confirmed,
+  detailOf,
+  didNotLoad,
+  exitCodeNote,
+  FLAKY_FIX,
+  isAmong,
+  namesOf,
+  noResult,
+  requireResult,
+  runsOf,
+} from '../test-runs/failures.ts';
+import { NEVER_LOADED_FIX, neverLoad } from '../test-runs/sabotage.ts';
+import { holdsInlineTests, newCode, oldCode, testSide } from '../test-runs/versions.ts';
+import { type Candidate, candidatesIn } from './candidates.ts';
+
+interface Case {
+  readonly change: Change;
+  readonly sources: readonly string[];
+  readonly candidates: readonly Candidate[];
+  readonly tests: readonly string[];
+  readonly before: Version;
+}
+
+const WEAKER =
+  'That is weaker evidence than a failed assertion: it shows that the tests use the new code, not that they check what it does.';
+
+export async function checkFailFirst(change: Change): Promise<Outcome> {
+  const runs = runsOf(change);
+  if (!runs.isFirstShard) return { skipped: true, summary: 'it runs in the first shard' };
+  const touched = change.files.filter(
+    (file) => file.status !== 'deleted' && pathsOf(file).some(change.classes.isSource),
+  );
+  const edited = await Promise.all(touched.map(async (file) => ((await editsCode(change, file)) ? file : [])));
+  const sources = edited.flat().map(({ oldPath }) => oldPath);
+  if (sources.length === 0) return { skipped: true, summary: 'no source code was added or edited' };
+  const all = await candidatesIn(change);
+  if (all.length === 0) return { skipped: true, summary: 'no ordinary test was added or edited' };
+
+  const candidates = all.filter(({ file }) => runs.canRun(file.path));
+  const uncovered = all.filter(({ file }) => !runs.canRun(file.path)).map(({ file }) => code(file.path));
+  const noCommand = `no command in the policy's ${code('prove')} block covers ${list(uncovered)}`;
+  if (candidates.length === 0) return { skipped: true, summary: noCommand };
+
+  const inline = candidates.map(({ file }) => file).filter(({ path }) => holdsInlineTests(change, path));
+  const before = await oldCode(change, [...testSide(change), ...inline]);
+  const outcome = await compare({
+    change,
+    sources,
+    candidates,
+    before,
+    tests: candidates.map(({ file }) => file.path),
+  });
+  return { ...outcome, notes: [...(outcome.notes ?? []), ...(uncovered.length > 0 ? [`Not run: ${noCommand}.`] : [])] };
+}
+
+async function compare(given: Case): Promise<Outcome> {
+  const { change, tests, before } = given;
+  const runs = runsOf(change);
+  const after = newCode(change);
+  const [running, runningBefore] = [runs.run(after, tests), runs.run(before, tests)];
+  // A fault at the head is the one to report, and then nobody waits for the other run.
+  runningBefore.catch(() => {});
+  const now = await running;
+  requireResult(now, after);
+  if (didNotLoad(now)) throw noResult(now, after);
+  const then = await runningBefore;
+
+  const untouched = await untouchedAmong(given, now);
+  const excused = untouched.filter((failure) => isAmong(failure, then.failures));
+  const broken = now.failures.filter((failure) => !excused.includes(failure));
+  if (broken.length > 0) {
+    const repeated = await confirmed(runs, after, tests, broken);
+    if (repeated.length === 0) return flaky(given, now, after, broken);
+    return blocked(given, 'tests fail with the change', repeated, {
+      code: 'fails-on-head',
+      message: `${namesOf(repeated, 'A test file')} failed on the new code. A change's tests have to pass with it.`,
+      fix: 'Mend the code, or the test if what it expects is wrong.',
+      detail: detailOf(now, after, repeated),
+    });
+  }
+
+  const outcome = await judgeOldCode(given, now, then);
+  const ignored = `Ignored, since the change does not touch them and they fail without it too: ${namesOf(excused, '')}.`;
+  return {
+    ...outcome,
+    notes: [...(outcome.notes ?? []), ...(excused.length > 0 ? [ignored] : []), ...exitCodeNote([now])],
+  };
+}
+
+async function judgeOldCode(given: Case, now: TestRun, then: TestRun): Promise<Outcome> {
+  const { change, candidates, tests, before } = given;
+  const runs = runsOf(change);
+  const untouchedBase: Version = { title: 'the base, with its own tests', tree: change.base };
+  if (then.ending === 'timed-out') {
+    return blocked(given, 'the tests timed out on the old code', [], {
+      code: 'timed-out',
+      message: `The tests pass on the new code, and timed out after ${then.seconds} s on the old. A timeout is not proof.`,
+      fix: 'If the change mends a hang, give the test a time limit of its own, so that on the old code it fails.',
+    });
+  }
+  // A build that takes in the tests stops at what they need and the old code lacks.
+  if (then.ending === 'setup-failed' && (await runs.run(untouchedBase, tests)).ending !== 'setup-failed') {
+    if ((await runs.rerun(before, tests)).ending !== 'setup-failed') return flaky(given, then, before, []);
+    return weak('the tests do not build');
+  }
+  const isInNewFile = candidates.some(({ file }) => file.status === 'added' && holdsInlineTests(change, file.path));
+  if (!isInNewFile) requireResult(then, before);
+
+  let failures = then.failures.filter((failure) => !isAmong(failure, now.failures));
+  const untouched = await untouchedAmong(given, { ...then, failures });
+  if (untouched.length > 0 && untouched.length === failures.length) {
+    // An edited fixture or helper can make an old test fail. One that failed already shows nothing of the new tests.
+    const existing = candidates.filter(({ file }) => file.status !== 'added').map(({ file }) => file.oldPath);
+    const already = await runs.run(untouchedBase, then.isSelective && existing.length > 0 ? existing : tests);
+    failures = failures.filter((failure) => !isAmong(failure, already.failures));
+  } else failures = failures.filter((failure) => !untouched.includes(failure));
+  if (failures.length === 0)
+    return isInNewFile ? weak('the file that holds the tests does not exist') : passesOnBase(given);
+
+  const repeated = await confirmed(runs, before, tests, failures);
+  if (repeated.length === 0) return flaky(given, then, before, failures);
+  const ofKind = (kind: TestFailure['kind']): TestFailure[] => repeated.filter((failure) => failure.kind === kind);
+  for (const [kind, how] of [
+    ['assertion', 'on an assertion'],
+    ['error', 'with an error'],
+  ] as const) {
+    const telling = ofKind(kind);
+    if (telling.length > 0) {
+      return { summary: `the tests pass, and without the change ${namesOf(telling, 'they')} failed ${how}` };
+    }
+  }
+  return weak(`${namesOf(repeated, 'they')} failed`);
+}
+
+function weak(what: string): Outcome {
+  return {
+    summary: `the tests pass, and without the change ${what}, but only because something new is missing`,
+    notes: [WEAKER],
+  };
+}
+
+async function passesOnBase(given: Case): Promise<Outcome> {
+  const { change, sources, candidates, tests, before } = given;
+  const named = candidates.flatMap(({ file, tests }) => (tests.length > 0 ? tests.map(({ name }) => name) : file.path));
+  const seen = `${list(named.map(code), 3)} ${named.length === 1 ? 'passes' : 'pass'} on the old code too`;
+  const areBlind = await neverLoad(runsOf(change), before, sources, tests);
+  return blocked(given, `${count(named.length, 'changed test')}, and none fails without the change`, [], {
+    code: 'passes-on-base',
+    message: areBlind
+      ? `${seen}, and even with ${list(sources.map(code), 3)} broken: the tests never load the changed source.`
+      : `${seen}, so nothing shows that the change does what it should.`,
+    fix: areBlind
+      ? NEVER_LOADED_FIX
+      : `Add a case whose result the change to ${list(sources.map(code), 3)} alters, and assert the new result.`,
+  });
+}
+
+function flaky(given: Case, run: TestRun, version: Version, failures: readonly TestFailure[]): Outcome {
+  return blocked(given, 'a test is flaky', failures, {
+    code: 'flaky',
+    message: `${namesOf(failures, 'The run')} failed on ${version.title} once and not the second time. A flaky result is not proof.`,
+    fix: FLAKY_FIX,
+    detail: detailOf(run, version, failures),
+  });
+}
+
+/** Places the finding at the changed test that failed, or else at the first. */
+function blocked(
+  { candidates }: Case,
+  summary: string,
+  [failure]: readonly TestFailure[],
+  finding: Observation,
+): Outcome {
+  const places = candidates.flatMap(({ file: { path }, tests }) =>
+    tests.map((test) => ({ path, line: test.line, fit: failure ? bestFit(failure, [test]) : 1 })),
+  );
+  const [best] = places.filter(({ fit }) => fit > 0).sort((one, other) => other.fit - one.fit);
+  return { summary, findings: [{ ...finding, path: best?.path ?? candidates[0]?.file.path, line: best?.line }] };
+}
+
+/** The failures of tests that the change neither added nor edited. */
+async function untouchedAmong(
+  { change, candidates }: Case,
+  { failures, isSelective }: TestRun,
+): Promise<TestFailure[]> {
+  if (failures.length === 0 || candidates.some(({ tests }) => tests.length === 0)) return [];
+  const changed = new Set(candidates.flatMap(({ tests }) => tests));
+  const outlines = await Promise.all(candidates.map(({ file }) => outlineOf(change.head, file.path)));
+  const others = outlines.flatMap(testsIn).filter((test) => !changed.has(test));
+  return failures.filter((failure) => {
+    const own = bestFit(failure, [...changed]);
+    return bestFit(failure, others) > own || (!isSelective && own === 0 && failure.name !== undefined);
+  });
+}

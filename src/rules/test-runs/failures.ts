@@ -1,0 +1,97 @@
+import type { Change } from '../../change/change.ts';
+import type { TestFailure, TestRun, TestRuns, Version } from '../../change/test-runs.ts';
+import { CannotJudge } from '../../errors.ts';
+import type { TestCase } from '../../syntax/outline.ts';
+import { code, count, list, shorten } from '../../text/phrases.ts';
+import type { Detail } from '../rule.ts';
+
+/** Picks, from a run's failures, those that bear on the question. */
+export type Deciding = (run: TestRun) => Promise<readonly TestFailure[]>;
+
+const LONGEST_DETAIL = 2000;
+
+export const FLAKY_FIX =
+  'Make it give the same result every time: fix its clock, its random seed and its order, and give it ports and files of its own.';
+
+export function runsOf({ testRuns }: Change): TestRuns {
+  if (!testRuns) throw new Error('a rule that runs tests was called outside prove');
+  return testRuns;
+}
+
+/** Those of the failures that a second run repeats. None does when they are flaky. */
+export async function confirmed(
+  runs: TestRuns,
+  version: Version,
+  tests: readonly string[],
+  failures: readonly TestFailure[],
+): Promise<TestFailure[]> {
+  const again = await runs.rerun(version, tests);
+  return again.ending === 'failed' ? failures.filter((failure) => isAmong(failure, again.failures)) : [];
+}
+
+export function isAmong({ name }: TestFailure, failures: readonly TestFailure[]): boolean {
+  return failures.some((other) => other.name === name);
+}
+
+/** Whether the run failed before any test in it ran. */
+export function didNotLoad({ ending, passed, failures }: TestRun): boolean {
+  return ending === 'failed' && !passed && failures.every(({ name }) => name === undefined);
+}
+
+/** Throws unless the tests ran to a pass or a failure. */
+export function requireResult(run: TestRun, version: Version): void {
+  if (run.ending !== 'passed' && run.ending !== 'failed') throw noResult(run, version);
+}
+
+export function noResult(run: TestRun, { title }: Version): CannotJudge {
+  const command = code(run.command);
+  const causes: Partial<Record<TestRun['ending'], string>> = {
+    'setup-failed': `The setup command ${command} failed on ${title}. Mend the build, or ${code('prove.setup')} in the policy.`,
+    'timed-out': `${command} timed out after ${run.seconds} s on ${title}. If nothing hangs, raise ${code('prove.timeout')} in the policy.`,
+    'no-tests': `No test ran when ${command} was run on ${title}. Check that the tests are not skipped, and that ${code('prove.test')} selects them.`,
+    broke: `${command} failed on ${title}, though no test did. Take checks such as a coverage threshold out of ${code('prove.test')}.`,
+  };
+  const cause =
+    causes[run.ending] ??
+    `No test ran on ${title}, because ${command} could not load them. Mend the error below. If a file that git ignores is missing, build it in ${code('prove.setup')} or name it in ${code('prove.copy')}.`;
+  const said = run.failures[0]?.text ?? run.output;
+  return new CannotJudge(said.trim() === '' ? cause : `${cause}\n${said}`);
+}
+
+/** "`a` and `b`", or for failures without a name, `otherwise`. */
+export function namesOf(failures: readonly TestFailure[], otherwise: string): string {
+  const names = [...new Set(failures.flatMap(({ name }) => (name ? code(shorten(name, 120)) : [])))];
+  return names.length > 0 ? list(names, 3) : otherwise;
+}
+
+export function detailOf(run: TestRun, { title }: Version, failures: readonly TestFailure[] = run.failures): Detail {
+  const shown = failures.slice(0, 3).map(({ text }) => text);
+  const rest = failures.length > 3 ? [`…and ${count(failures.length - 3, 'more failure')}`] : [];
+  const text = [`$ ${shorten(run.command, 300)}`, ...(shown.length > 0 ? shown : [run.output]), ...rest].join('\n\n');
+  return { title: `The run on ${title}`, text: shorten(text, LONGEST_DETAIL) };
+}
+
+export function exitCodeNote(runs: readonly TestRun[]): string[] {
+  return runs.some(({ ending, passed }) => ending === 'passed' && passed === undefined)
+    ? ["The runner's output was not recognised, so its exit code alone decided, and skipped tests went unseen."]
+    : [];
+}
+
+/** How closely a runner's name for a failure fits a test: 0 when it is another's, and more for each word shared. */
+export function fit({ name }: TestFailure, { name: title, suites }: TestCase): number {
+  const words = wordsOf(name ?? '');
+  // A title may be a pattern for the rows of a table.
+  const parts = title.split(/\$\{[^}]*\}|\$[\w.]+|%[a-z#]|#?\{[^}]*\}/).map(wordsOf);
+  const known = parts.filter((part) => part.trim() !== '');
+  if (known.length === 0 || !known.every((part) => words.includes(part))) return 0;
+  return [...known, ...suites.map(wordsOf).filter((suite) => words.includes(suite))].join('').length;
+}
+
+export function bestFit(failure: TestFailure, tests: readonly TestCase[]): number {
+  return tests.reduce((best, test) => Math.max(best, fit(failure, test)), 0);
+}
+
+/** Runners join and spell the parts of a name each in their own way. */
+export function wordsOf(name: string): string {
+  return ` ${name.replace(/[^\p{L}\p{N}]+/gu, ' ').trim()} `;
+}

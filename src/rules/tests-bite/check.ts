@@ -1,0 +1,146 @@
+import type { Change } from '../../change/change.ts';
+import { changedFunctions, isRead, outlinesOf } from '../../change/edits.ts';
+import type { TestRun, Version } from '../../change/test-runs.ts';
+import { kept } from '../../memo.ts';
+import type { FunctionOutline } from '../../syntax/outline.ts';
+import { code, count, figure, list } from '../../text/phrases.ts';
+import type { Observation, Outcome } from '../rule.ts';
+import { detailOf, didNotLoad, exitCodeNote, FLAKY_FIX, isAmong, noResult, runsOf } from '../test-runs/failures.ts';
+import { NOT_TRIED } from '../test-runs/not-tried.ts';
+import { HANG_FIX, type Trial, trySabotage } from '../test-runs/sabotage.ts';
+import { emptied, newCode } from '../test-runs/versions.ts';
+import { closestTests, importingTests } from './related.ts';
+
+interface Target {
+  readonly path: string;
+  readonly fn: FunctionOutline;
+}
+
+/** Some tests, and how they do with nothing emptied. */
+interface Circle {
+  readonly tests: readonly string[];
+  readonly baseline: TestRun;
+}
+
+interface Result {
+  readonly finding?: Observation;
+  readonly isNoticed?: boolean;
+  readonly baseline?: TestRun;
+}
+
+export async function checkTestsBite(change: Change, mostFunctions: number): Promise<Outcome> {
+  const runs = runsOf(change);
+  const files = change.files.filter(
+    ({ path, status, edited }) => edited && status !== 'deleted' && change.classes.isSource(path),
+  );
+  const byFile = await Promise.all(
+    files.map(async (file) => {
+      const functions = (await changedFunctions(change, file)).flatMap(({ after }) => after ?? []);
+      const { before, after } = await outlinesOf(change, file);
+      return { path: file.path, functions, isUnread: !isRead(before) || !isRead(after) };
+    }),
+  );
+  // Files take turns, so that one with many functions does not use up the limit.
+  const changed = byFile
+    .flatMap(({ path, functions }) => functions.map((fn, turn) => ({ path, fn, turn })))
+    .sort((one, other) => one.turn - other.turn);
+  const targets = changed.filter(({ fn }) => fn.emptying);
+  const [tried, left] = [targets.slice(0, mostFunctions), targets.slice(mostFunctions)];
+  const untried: [string[], string][] = [
+    [
+      left.map(named),
+      `${count(left.length, 'function')} left untried, since ${code('max-functions')} is ${figure(mostFunctions)}`,
+    ],
+    [changed.filter(({ fn }) => !fn.emptying).map(named), 'Untried, having no empty form that compiles'],
+    [
+      byFile.filter(({ isUnread }) => isUnread).map(({ path }) => code(path)),
+      'Untried, since their functions could not be read',
+    ],
+  ];
+  const notes = untried.flatMap(([items, why]) => (items.length > 0 ? `${why}: ${list(items, 10)}.` : []));
+  if (targets.length === 0) return { skipped: true, summary: 'there is no changed function to empty', notes };
+  const share = runs.share(tried);
+  if (share.length === 0) return { skipped: true, summary: 'other shards have all of its work', notes };
+
+  const circles = circlesOf(change);
+  const results = await Promise.all(share.map((target) => tryTarget(change, target, circles)));
+  const noticed = results.filter(({ isNoticed }) => isNoticed).length;
+  const rest = left.length > 0 ? `; ${figure(left.length)} more left untried` : '';
+  return {
+    summary: `the tests notice ${figure(noticed)} of ${count(share.length, 'changed function')} doing nothing${rest}`,
+    findings: results
+      .flatMap(({ finding }) => finding ?? [])
+      .sort((one, other) => one.path?.localeCompare(other.path ?? '') || (one.line ?? 0) - (other.line ?? 0)),
+    notes: [...notes, ...exitCodeNote(results.flatMap(({ baseline }) => baseline ?? []))],
+  };
+}
+
+function named({ path, fn }: Target): string {
+  return `${code(fn.name)} (${code(`${path}:${fn.line}`)})`;
+}
+
+type Circles = (source: string, which: 'closest' | 'wider') => Promise<Circle | undefined>;
+
+/** The wider circle is found and run only for a function that the closest tests miss. */
+function circlesOf(change: Change): Circles {
+  const known = new Map<string, Promise<Circle | undefined>>();
+  const circles: Circles = (source, which) =>
+    kept(known, `${which} ${source}`, async () => {
+      const closest = which === 'wider' ? await circles(source, 'closest') : undefined;
+      const found = await (which === 'wider' ? importingTests : closestTests)(change, source);
+      const tests = found.filter((path) => !closest?.tests.includes(path));
+      return tests.length > 0 ? { tests, baseline: await runsOf(change).run(newCode(change), tests) } : undefined;
+    });
+  return circles;
+}
+
+async function tryTarget(change: Change, { path, fn }: Target, circles: Circles): Promise<Result> {
+  const sound = newCode(change);
+  const name = code(fn.name);
+  const place = { path, line: fn.line, subject: fn.name };
+  const notTried = { ...place, ...NOT_TRIED, fix: 'Check by eye that a test covers it.' };
+  const version = await emptied(sound, path, fn);
+  if (!version)
+    return { finding: { ...notTried, message: `${name} was not tried: it has no empty form that compiles.` } };
+
+  const closest = await circles(path, 'closest');
+  if (closest && (closest.baseline.ending === 'setup-failed' || didNotLoad(closest.baseline)))
+    throw noResult(closest.baseline, sound);
+  const isSound = !closest || closest.baseline.ending === 'passed' || closest.baseline.ending === 'no-tests';
+  const first = await tryIn(change, version, closest);
+  const wider = isSound && (!first || first.result === 'survived') ? await circles(path, 'wider') : undefined;
+  const second = await tryIn(change, version, wider);
+  const trial = second ?? first;
+  const baseline = (closest ?? wider)?.baseline;
+  if (trial?.result === 'noticed') return { isNoticed: true, baseline };
+  if (!trial && baseline && ['no-tests', 'setup-failed'].includes(baseline.ending)) throw noResult(baseline, sound);
+
+  if (trial && 'what' in trial) {
+    const { result, what, detail } = trial;
+    const message = `With ${name} emptied, ${what}. That is not proof that a test checks it.`;
+    const kind =
+      result === 'unbuilt' ? notTried : { ...place, code: result, fix: result === 'flaky' ? FLAKY_FIX : HANG_FIX };
+    return { finding: { ...kind, message, detail }, baseline };
+  }
+  if (baseline && (!trial || !isSound)) {
+    const message = `${name} could not be tried, because its tests do not pass as it is.`;
+    return { finding: { ...notTried, message, fix: 'Get them to pass first.', detail: detailOf(baseline, sound) } };
+  }
+  const ran = [...(first ? (closest?.tests ?? []) : []), ...(second ? (wider?.tests ?? []) : [])];
+  const seen =
+    ran.length > 0
+      ? `no test in ${list(ran.map(code), 3, 'or')} fails`
+      : 'no test could fail, since none imports its file or is named after it';
+  const fix = 'Add a test that asserts what it returns or does. If nothing depends on it, remove it.';
+  return { finding: { ...place, code: 'survivor', message: `With ${name} emptied, ${seen}.`, fix }, baseline };
+}
+
+/** Only a test that passed before the function was emptied can notice. Undefined when there is none. */
+async function tryIn(change: Change, version: Version, circle: Circle | undefined): Promise<Trial | undefined> {
+  if (!circle) return undefined;
+  const { tests, baseline } = circle;
+  if (baseline.ending !== 'passed' && !(baseline.ending === 'failed' && baseline.passed)) return undefined;
+  return trySabotage(runsOf(change), version, tests, async ({ failures }) =>
+    failures.filter((failure) => !isAmong(failure, baseline.failures)),
+  );
+}

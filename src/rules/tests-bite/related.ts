@@ -1,0 +1,64 @@
+import type { Change } from '../../change/change.ts';
+import { isRead } from '../../change/edits.ts';
+import { importersOf } from '../../change/importers.ts';
+import { nearestFirst, testIndexOf } from '../../change/tests-of.ts';
+import { hasTestName } from '../../syntax/conventions/kinds.ts';
+import { namingOf } from '../../syntax/conventions/naming.ts';
+import { outlineOf } from '../../syntax/read.ts';
+import { runsOf } from '../test-runs/failures.ts';
+import { holdsInlineTests } from '../test-runs/versions.ts';
+
+const MOST_TEST_FILES = 200;
+const MOST_IMPORTS_AWAY = 6;
+
+/** The tests likeliest to notice: those that the change touches, and those named after the file or inside it. */
+export async function closestTests(change: Change, source: string): Promise<string[]> {
+  const index = await testIndexOf(change.head, change.classes);
+  const changed = new Set(change.files.map(({ path }) => path));
+  const touched = index.tests.filter((path) => changed.has(path) && namingOf(path) === namingOf(source));
+  const inline = holdsInlineTests(change, source) ? [source] : [];
+  return runnable(change, source, [...touched, ...index.testsNamedAfter(source), ...inline]);
+}
+
+/** The tests that import the file, directly or through other files. */
+export async function importingTests(change: Change, source: string): Promise<string[]> {
+  const { head, classes } = change;
+  const candidates = (await head.paths()).filter((path) => classes.isSource(path) || classes.isTest(path));
+  const tests = new Set((await testIndexOf(head, classes)).tests);
+  const reached = new Set([source]);
+  const widen = async (edge: readonly string[], distance: number): Promise<void> => {
+    if (edge.length === 0 || distance > MOST_IMPORTS_AWAY) return;
+    const importers = await importersOf(
+      head,
+      edge,
+      candidates.filter((path) => !reached.has(path)),
+    );
+    const found = [...new Set([...importers.values()].flat())];
+    for (const path of found) reached.add(path);
+    return widen(
+      found.filter((path) => !hasTestName(path)),
+      distance + 1,
+    );
+  };
+  await widen([source], 1);
+  return runnable(
+    change,
+    source,
+    [...reached].filter((path) => tests.has(path) || holdsInlineTests(change, path)),
+  );
+}
+
+async function runnable(change: Change, source: string, paths: readonly string[]): Promise<string[]> {
+  const covered = [...new Set(paths)].filter((path) => runsOf(change).canRun(path));
+  const withTests = await Promise.all(
+    nearestFirst(source, covered)
+      .slice(0, MOST_TEST_FILES)
+      .map(async (path) => {
+        const outline = await outlineOf(change.head, path);
+        if (!isRead(outline)) return hasTestName(path) ? path : [];
+        const isScript = outline.tests.length === 0 && hasTestName(path);
+        return outline.discovery !== 'never' && (isScript || outline.tests.some(({ live }) => live)) ? path : [];
+      }),
+  );
+  return withTests.flat();
+}

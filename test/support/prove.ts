@@ -1,0 +1,60 @@
+import { join } from 'node:path';
+import { withChange } from '../../src/cli/local-change.ts';
+import { prove } from '../../src/proof/prove.ts';
+import { type Case, prFile, repoFor } from './judge.ts';
+import { type Repo, scratchFolder } from './repo.ts';
+
+export const NODE_TEST = 'node --test {files}';
+export const PYTEST = '/usr/bin/python3 -m pytest -q {files}';
+
+/** Proves a repository's checked-out branch against `main`. `only` names one rule to run. */
+export function proveRepo(
+  repo: Repo,
+  { only, pr, ...proving }: { only?: string; pr?: object; [more: string]: unknown } = {},
+) {
+  return withChange({ cwd: repo.dir, base: 'main', prFile: pr && prFile(pr) }, ({ prepared, inputs }) =>
+    prove(
+      { ...prepared, rules: prepared.rules.filter(({ id }) => !only || id === only) },
+      { root: repo.dir, objects: inputs.repository.objects, ...proving },
+    ),
+  );
+}
+
+export interface ProveCase extends Case {
+  /** The policy's `prove` block, over a `test` that runs node:test. */
+  prove?: object;
+  policy?: object;
+}
+
+export function repoToProve({ prove, policy, ...files }: ProveCase) {
+  return repoFor({ ...files, policy: { prove: { test: NODE_TEST, ...prove }, ...policy } });
+}
+
+/** One rule's result, on the given repository or on one built from the case. */
+export async function proveChange(only: string, change: ProveCase & { repo?: Repo }) {
+  const { rules } = await proveRepo(change.repo ?? repoToProve(change), { only, pr: change.pr });
+  return rules[0];
+}
+
+/** A node:test file. Each test is a title and a body, which may use `assert` and `cart`. */
+export function nodeTests(tests: Record<string, string>, source = '../src/cart.js') {
+  const opening = `const { describe, test } = require('node:test');\nconst assert = require('node:assert');\nconst cart = require('${source}');\n`;
+  const cases = Object.entries(tests).map(([title, body]) => `test('${title}', () => { ${body} });\n`);
+  return opening + cases.join('');
+}
+
+/** An expression that is 1 the first time that any run evaluates it, then 2, and so on. */
+export function runCounter() {
+  const file = JSON.stringify(join(scratchFolder(), 'count'));
+  return `(require('fs').appendFileSync(${file}, '.'), require('fs').statSync(${file}).size)`;
+}
+
+export const BUGGY = 'exports.total = function (a, b) {\n  return a - b;\n};\n';
+export const MENDED = 'exports.total = function (a, b) {\n  return a + b;\n};\n';
+export const ADDS = { adds: 'assert.equal(cart.total(2, 1), 3);' };
+
+/** A bug, and its fix with a test that shows it. */
+export const FIX = {
+  base: { 'src/cart.js': BUGGY },
+  head: { 'src/cart.js': MENDED, 'test/cart.test.js': nodeTests(ADDS) },
+};
