@@ -1,10 +1,11 @@
 import { kept } from '../memo.ts';
 import type { PathTest } from '../policy/globs.ts';
 import { namingOf } from '../syntax/conventions/naming.ts';
+import { canFailIn } from '../syntax/delegation.ts';
 import type { FunctionOutline, Outline, TestCase, Unread } from '../syntax/outline.ts';
 import { outlineOf, outlineText } from '../syntax/read.ts';
 import type { Change, ChangedFile } from './change.ts';
-import { pathsOf } from './diff.ts';
+import { pathsOf, type Tree } from './diff.ts';
 
 /** A changed file on both sides. The side on which it does not exist is that of an empty file. */
 export interface Outlines {
@@ -41,9 +42,15 @@ export function testsIn(outline: Outline | Unread): readonly TestCase[] {
   return isRead(outline) ? outline.tests : [];
 }
 
-/** Whether a test runs, and would tell if the code were wrong. */
-export function isEffective({ live, canFail }: TestCase): boolean {
-  return live && canFail;
+/** Those of a file's tests that run, and would tell if the code were wrong. */
+export async function effective(
+  tree: Tree,
+  path: string,
+  tests: readonly TestCase[],
+  isTest: PathTest,
+): Promise<TestCase[]> {
+  const verdicts = await Promise.all(tests.map((test) => test.live && canFailIn(tree, path, test, isTest)));
+  return tests.filter((_, index) => verdicts[index]);
 }
 
 /** False when only comments, layout or inline tests changed. An edit to a file that cannot be read counts as code. */

@@ -8,7 +8,7 @@ import type { TestCase, Unread } from '../syntax/outline.ts';
 import { outlineOf } from '../syntax/read.ts';
 import type { Change, ChangedFile } from './change.ts';
 import { pathsOf, type Tree } from './diff.ts';
-import { isEffective, isRead } from './edits.ts';
+import { effective, isRead } from './edits.ts';
 import { foldersOf, namesOf, nearestFirst, nearestOf, type TestIndex, testIndexOf } from './tests-of.ts';
 
 /** A characterization test: one that records what code does today. */
@@ -16,6 +16,8 @@ export interface Pin {
   readonly path: string;
   /** All of the file's tests, or where only a suite is named as a pin, that suite's. */
   readonly tests: readonly TestCase[];
+  /** Those of them that run and can fail. */
+  readonly holding: readonly TestCase[];
   /** Whether it has a live assertion. One that cannot be read is taken at its name's word. */
   readonly holds: boolean;
   readonly unread: Unread | undefined;
@@ -45,7 +47,7 @@ export function legacyEdits({ files, classes }: Change): ChangedFile[] {
 export async function isPin(context: Context, tree: Tree, path: string): Promise<boolean> {
   if (matcherOf(Object.values(context.listedPins).flat())(path)) return true;
   if (!PIN_HINT.test(path) && !PIN_HINT.test((await tree.read(path)) ?? '')) return false;
-  return (await pinAt(tree, path, await testIndexOf(tree, context.classes))) !== undefined;
+  return (await pinAt(context, tree, path, await testIndexOf(tree, context.classes))) !== undefined;
 }
 
 /** Each file's pins: those that are named after it, import it or are listed for it. */
@@ -59,7 +61,7 @@ export async function pinsOf(context: Context, tree: Tree, sources: readonly str
     ...nearestFirst(first, index.tests).slice(0, MOST_TESTS_READ),
   ]);
   const inline = sources.filter((source) => namingOf(source).isInline);
-  const found = await Promise.all([...candidates, ...inline].map((path) => pinAt(tree, path, index)));
+  const found = await Promise.all([...candidates, ...inline].map((path) => pinAt(context, tree, path, index)));
   const pins = await Promise.all(
     found
       .filter((pin) => pin !== undefined)
@@ -78,7 +80,7 @@ export async function pinsOf(context: Context, tree: Tree, sources: readonly str
         const files = paths.filter(
           (path) => lists(path) && !context.classes.isSnapshot(path) && !isDocumentation(path),
         );
-        return { covers, pins: await Promise.all(files.map((path) => readPin(tree, path, () => true))) };
+        return { covers, pins: await Promise.all(files.map((path) => readPin(context, tree, path, () => true))) };
       }),
   );
 
@@ -94,12 +96,12 @@ export async function pinsOf(context: Context, tree: Tree, sources: readonly str
 }
 
 /** The file as a pin, if its name, its folder or a suite's title says that it is one. */
-async function pinAt(tree: Tree, path: string, index: TestIndex): Promise<Pin | undefined> {
+async function pinAt(context: Context, tree: Tree, path: string, index: TestIndex): Promise<Pin | undefined> {
   // Where the product has its own `approval` or `pinning`, a test named after that is an ordinary test.
   const marks = (name: string): boolean =>
     wordsOfName(name).some((word) => PIN_WORD.test(word)) && !index.isNameInSource(name);
   const { subject } = partsOfTestName(path);
-  if (marks(subject) || foldersOf(path).some(marks)) return readPin(tree, path, () => true);
+  if (marks(subject) || foldersOf(path).some(marks)) return readPin(context, tree, path, () => true);
 
   const text = (await tree.read(path)) ?? '';
   if (PIN_HINT.test(subject) || !PIN_HINT.test(text)) return undefined;
@@ -107,16 +109,22 @@ async function pinAt(tree: Tree, path: string, index: TestIndex): Promise<Pin | 
   const isMarked = ({ name, suites }: TestCase): boolean =>
     suites.some((suite) => marks(suite.replace(/^Test|Tests?$/g, ''))) ||
     (suites.length === 0 && /characteri|golden/i.test(name) && marks(name));
-  const pin = await readPin(tree, path, isMarked);
+  const pin = await readPin(context, tree, path, isMarked);
   return (pin.unread ? suiteLinesIn(text).some(marks) : pin.tests.length > 0) ? pin : undefined;
 }
 
-async function readPin(tree: Tree, path: string, belongs: (test: TestCase) => boolean): Promise<Pin> {
+async function readPin(
+  { classes }: Context,
+  tree: Tree,
+  path: string,
+  belongs: (test: TestCase) => boolean,
+): Promise<Pin> {
   const [outline, text = ''] = await Promise.all([outlineOf(tree, path), tree.read(path)]);
   if (!isRead(outline))
-    return { path, tests: [], unread: outline, holds: text.trim() !== '' && !text.includes(UNRECORDED) };
+    return { path, tests: [], holding: [], unread: outline, holds: text.trim() !== '' && !text.includes(UNRECORDED) };
   const tests = outline.tests.filter(belongs);
-  return { path, tests, unread: undefined, holds: tests.some(isEffective) };
+  const holding = await effective(tree, path, tests, classes.isTest);
+  return { path, tests, holding, unread: undefined, holds: holding.length > 0 };
 }
 
 async function subjectsOf(pin: Pin, tree: Tree, index: TestIndex, sources: readonly string[]): Promise<Set<string>> {

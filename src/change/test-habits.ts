@@ -57,7 +57,7 @@ export function habitsOf(index: TestIndex, accepts: (test: string) => boolean = 
     const own = naming.testExtension?.(extensionOf(source)) ?? extensionOf(source);
     const [usual = own] = habit.extensions;
     const extension = habit.extensions.has(own) || habit.extensions.has(own.replace(/x$/, '')) ? own : usual;
-    const name = folder === folderOf(source) ? stemOf(source) : moduleNameOf(source);
+    const name = folder === folderOf(source) ? stemOf(source) : moduleNameOf(source).replace(/^_+(?=.)/, '');
     return posix.join(folder, `${habit.pattern.replace('{}', () => name + word)}${extension}`);
   };
 

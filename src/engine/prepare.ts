@@ -19,6 +19,8 @@ export interface Inputs extends PolicyRequest {
   readonly range: Range;
   readonly conversation?: Conversation | undefined;
   readonly workspace?: Workspace | undefined;
+  /** Told the changed paths when their contents have yet to be fetched, so that it can use the wait. */
+  onPaths?(paths: readonly string[]): void;
 }
 
 export interface Prepared {
@@ -33,6 +35,7 @@ export interface Prepared {
 export async function prepare(inputs: Inputs): Promise<Prepared> {
   const diff = await loadDiff(inputs.repository, inputs.range, (baseTip, paths) =>
     Promise.all([
+      inputs.onPaths?.(paths),
       ...policyPathsFor(inputs.policyPath).map((path) => baseTip.readBytes(path)),
       readAttributes(baseTip, paths),
       readCodeowners(baseTip),

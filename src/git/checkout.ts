@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { CannotJudge, NoMergeBase } from '../errors.ts';
 import { code, shellWord } from '../text/phrases.ts';
@@ -39,8 +39,8 @@ export class Checkout implements Repository {
   readonly #boundary: ReadonlySet<string>;
 
   static async open(cwd: string): Promise<Checkout> {
-    const [layout, promisor] = await Promise.all([layoutOf(cwd), promisorOf(cwd)]);
-    return new Checkout(layout, promisor);
+    const layout = await layoutOf(cwd);
+    return new Checkout(layout, await promisorOf(layout));
   }
 
   private constructor(layout: Layout, promisor: string | undefined) {
@@ -192,7 +192,9 @@ async function layoutOf(cwd: string): Promise<Layout> {
 }
 
 /** The remote from which a partial clone gets the objects that it lacks. */
-async function promisorOf(cwd: string): Promise<string | undefined> {
+async function promisorOf({ root: cwd, objects }: Layout): Promise<string | undefined> {
+  const packs = join(objects, 'pack');
+  if (!existsSync(packs) || !readdirSync(packs).some((name) => name.endsWith('.promisor'))) return undefined;
   const settings = await runGit(['config', '--get-regexp', '^remote\\..*\\.promisor$'], { cwd }).catch(unlessAbsent);
   return /^remote\.(.+)\.promisor true$/m.exec(settings?.toString() ?? '')?.[1];
 }

@@ -22,10 +22,6 @@ export async function listRevisions(
 ): Promise<Revision[]> {
   const raw = ['diff-tree', '-r', '-z', '--raw'];
   const input = commits.map(({ sha }) => `${sha}\n`).join('');
-  const outputs = await Promise.all([
-    objects.run([...raw, '--stdin', '-c', '--root'], { input }),
-    ...(uncommitted ? [objects.run([...raw, head, uncommitted])] : []),
-  ]);
   // Finding renames in each commit would take every blob of each, so the whole change's renames stand in.
   const movedFrom = new Map(
     compared.filter(({ file }) => file.status === 'renamed').map(({ file, before }) => [file.path, before]),
@@ -39,6 +35,14 @@ export async function listRevisions(
     return [{ commit, path, read: () => objects.read(after.id), readEarlier }];
   };
 
+  // A change that is one step has been compared already.
+  if (commits.length + Number(uncommitted !== undefined) <= 1 && commits.every(({ parents }) => parents.length === 1)) {
+    return compared.flatMap(({ file, before, after }) => revisionOf(commits[0]?.sha, file.path, [before, after]));
+  }
+  const outputs = await Promise.all([
+    objects.run([...raw, '--stdin', '-c', '--root'], { input }),
+    ...(uncommitted ? [objects.run([...raw, head, uncommitted])] : []),
+  ]);
   return outputs.map(fieldsOf).flatMap((fields) => {
     const revisions: Revision[] = [];
     let commit: string | undefined;

@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { CannotJudge } from '../errors.ts';
 import { ObjectReader } from './object-reader.ts';
-import { type GitCall, runGit, startGit } from './process.ts';
+import { type GitCall, GitFailure, runGit, startGit } from './process.ts';
 
 export interface StoreOptions {
   /** The folder to create it in. The default is the system's temporary folder. */
@@ -54,7 +54,11 @@ export class ObjectStore {
   }
 
   run(args: readonly string[], call: Partial<GitCall> = {}): Promise<Buffer> {
-    return runGit(args, { cwd: this.dir, env: this.env, ...call });
+    return runGit(args, { cwd: this.dir, env: this.env, ...call }).catch((error: unknown) => {
+      const id =
+        error instanceof GitFailure ? /unable to read (?:tree )?\(?([0-9a-f]{40,})/.exec(error.said)?.[1] : undefined;
+      throw id ? missing(id) : error;
+    });
   }
 
   /** The object's contents if the store has it now. */
@@ -66,7 +70,7 @@ export class ObjectStore {
   async read(id: string): Promise<Buffer> {
     const contents = (await this.peek(id)) ?? (await this.ensure([id]).then(() => this.peek(id)));
     if (contents) return contents;
-    throw new CannotJudge(`The git object ${id} is missing. Fetch the repository again, then rerun the check.`);
+    throw missing(id);
   }
 
   /** Has the objects supplied. All that is asked for while reads are under way goes into one fetch. */
@@ -107,6 +111,10 @@ export class ObjectStore {
     };
     return { ids, done: send() };
   }
+}
+
+function missing(id: string): CannotJudge {
+  return new CannotJudge(`The git object ${id} is missing from the repository. Clone it again, then rerun the check.`);
 }
 
 function createFolder(parent: string): string {

@@ -10,7 +10,7 @@ const indexOf = (paths) => testIndexOf({ id: 'tree', paths: async () => paths },
 
 test.each([
   ['src/cart.ts', 'src/cart.test.ts', 'src/cart.characterization.test.ts'],
-  ['src/shop/cart.py', 'tests/test_cart.py', 'tests/test_cart_characterization.py'],
+  ['src/shop/_cart.py', 'tests/test_cart.py', 'tests/test_cart_characterization.py'],
   ['shop/cart.go', 'shop/cart_test.go', 'shop/cart_characterization_test.go'],
   ['src/main/java/a/Cart.java', 'src/test/java/a/CartTest.java', 'src/test/java/a/CartCharacterizationTest.java'],
   [

@@ -105,6 +105,11 @@ test('a --pr-file in UTF-16, with a lone writer, is read', async () => {
 
 describe('what cannot be judged exits 2, with the cause and no stack trace', () => {
   const repo = () => repoFor({ head: { 'a.txt': 'a', 'broken.json': '{\n"title": }' } });
+  const damaged = () => {
+    const one = repo();
+    one.write({ [`.git/objects/${one.git('rev-parse', 'HEAD:a.txt').replace(/^../, '$&/')}`]: null });
+    return one.dir;
+  };
   const unrelated = () => {
     const one = repo();
     one.git('checkout', '--orphan', 'other');
@@ -131,6 +136,7 @@ describe('what cannot be judged exits 2, with the cause and no stack trace', () 
       () => [cloneOf(repo(), '--depth=1'), '--base', 'origin/main'],
       'git fetch --unshallow origin main',
     ],
+    ['with an object missing', () => [damaged(), '--head', 'HEAD'], 'is missing from the repository'],
     ['with an unknown flag', () => [repo().dir, '--bsae', 'main'], 'Did you mean --base'],
     ['with an unknown format', () => [repo().dir, '--format', 'xml'], 'text, markdown, json, sarif'],
     ['with a missing policy', () => [repo().dir, '--policy', 'none.yml'], '`none.yml` does not exist'],

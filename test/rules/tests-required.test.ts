@@ -72,6 +72,15 @@ describe('evidence', () => {
       'no test that counts',
     ],
     ['a file of nonsense that no runner would look at', { 'test/junk.js': '}{ ) ( @@ ]' }, 'could not be parsed'],
+    [
+      'a test whose imported helper only sounds like an assertion',
+      {
+        'test/checks.js': 'export function assertTotal() {}',
+        'test/new.test.js':
+          "import { assertTotal } from './checks.js';\ntest('is', () => { assertTotal(total(5), 7); });",
+      },
+      'no test that counts',
+    ],
     ['a README among the tests', { 'test/README.md': 'Tested by hand.' }, 'no test did'],
     ['a deleted test', { 'test/cart.test.js': null }, 'no test did'],
     ['a moved test', { 'test/cart.test.js': null, 'test/basket.test.js': TEST }, 'no test did'],

@@ -1,5 +1,4 @@
 import type { Change, ChangedFile } from '../../change/change.ts';
-import { isEffective } from '../../change/edits.ts';
 import { casesIn, readerOf } from '../../change/fixtures.ts';
 import { type Pin, pinsOf } from '../../change/pins.ts';
 import { isCode, isDocumentation } from '../../syntax/conventions/kinds.ts';
@@ -68,10 +67,10 @@ function isNamedFor(recording: string, legacy: ChangedFile, pins: readonly Pin[]
 
 function rewrittenTests(pin: Pin, after: readonly Pin[], legacy: ChangedFile): Observation[] {
   // A pin that can no longer be parsed cannot show that it still expects the same.
-  const tests = after.flatMap(({ path, tests }) => tests.filter(isEffective).map((test) => ({ path, test })));
+  const tests = after.flatMap(({ path, holding }) => holding.map((test) => ({ path, test })));
   const expected = new Set(tests.flatMap(({ test }) => test.expectations));
-  return pin.tests
-    .filter((test) => isEffective(test) && !test.expectations.every((expectation) => expected.has(expectation)))
+  return pin.holding
+    .filter((test) => !test.expectations.every((expectation) => expected.has(expectation)))
     .map(({ name }) => {
       const now = tests.find(({ test }) => test.name === name);
       const seen = now ? 'no longer expects what it did' : 'is gone or no longer runs';

@@ -1,5 +1,5 @@
 import type { Change, ChangedFile } from '../../change/change.ts';
-import { changedTests, isRead, outlinesOf, testsIn } from '../../change/edits.ts';
+import { changedTests, effective, isRead, outlinesOf, testsIn } from '../../change/edits.ts';
 import { kept } from '../../memo.ts';
 import type { PathTest } from '../../policy/globs.ts';
 import {
@@ -39,9 +39,10 @@ interface Question {
 export async function evidenceIn(change: Change, { isTest, sources, isEnough }: Question): Promise<Weighed> {
   const testsByFile = new Map<ChangedFile, TestCase[]>();
   for (const { file, test } of await changedTests(change, isTest)) kept(testsByFile, file, () => []).push(test);
-  const counted = new Set(
-    [...testsByFile].filter(([, tests]) => tests.some(({ canFail }) => canFail)).map(([file]) => file),
+  const telling = await Promise.all(
+    [...testsByFile].map(([{ path }, tests]) => effective(change.head, path, tests, isTest)),
   );
+  const counted = new Set([...testsByFile.keys()].filter((_, index) => telling[index]?.length));
   const evidence = (): Evidence[] => [...counted].map(({ path }) => ({ path, isInline: !isTest(path) }));
 
   const files = change.files.filter(

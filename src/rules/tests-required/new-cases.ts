@@ -1,6 +1,6 @@
 import type { Change, ChangedFile } from '../../change/change.ts';
 import { addedLines } from '../../change/diff.ts';
-import { isEffective, isRead, outlinesOf, testsIn } from '../../change/edits.ts';
+import { effective, isRead, outlinesOf, testsIn } from '../../change/edits.ts';
 import { casesIn, mayRead, readerOf } from '../../change/fixtures.ts';
 import { nearestFirst, testIndexOf } from '../../change/tests-of.ts';
 import { kept } from '../../memo.ts';
@@ -30,7 +30,7 @@ export async function fixturesWithNewCases(
     const isShared = isReadByItsFolder(path) && test.startsWith(folderOf(path));
     if (test === path || !(isShared || mayRead((await head.read(test)) ?? '', path))) return false;
     const outline = await outlineOf(head, test);
-    if (isRead(outline) && !outline.tests.some(isEffective)) return false;
+    if (isRead(outline) && (await effective(head, test, outline.tests, isTest)).length === 0) return false;
     return (
       isShared ||
       (await kept(readers, test, () => readerOf(head, test)))(path) ||
