@@ -20,6 +20,8 @@ export interface ShellModes {
   readonly pipefail: boolean;
 }
 
+type Role = 'script' | 'block' | 'condition';
+
 const ALWAYS_SUCCEEDS = /^(true|:|echo|printf)$/;
 // Other programs at the end of a pipe, such as TAP reporters, fail when the tests did.
 const PASSES_TEXT_ON = /^(tee|cat|tail|head|true|:|grep|sed|awk|sort|less|wc)$/;
@@ -31,10 +33,10 @@ export function commandsOf(script: string, initial: ShellModes): Command[] {
   const commands: Command[] = [];
   let lasting: Flaw | undefined;
 
-  const visitChains = (chains: readonly Chain[], inherited: Flaw | undefined, isTop: boolean): void => {
+  const visitChains = (chains: readonly Chain[], inherited: Flaw | undefined, role: Role): void => {
     const lastToJudge = chains.findLastIndex((chain) => simplesIn([chain]).some(judgesEarlierStatus));
     for (const [index, chain] of chains.entries()) {
-      const isJudgedLater = index < lastToJudge;
+      const isJudgedLater = index < lastToJudge || role === 'condition';
       const isOverridden = !modes.errexit && index < chains.length - 1;
       const dropped = chain.inBackground
         ? cannotFail(`${code('&')} leaves it in the background`)
@@ -43,7 +45,7 @@ export function commandsOf(script: string, initial: ShellModes): Command[] {
           : undefined;
       visitChain(chain, inherited ?? (isJudgedLater ? undefined : dropped), isJudgedLater);
       const [first] = chain.links[0]?.stages ?? [];
-      if (isTop && first?.kind === 'simple' && /^exit( 0)?$/.test(textOf(first)))
+      if (role === 'script' && first?.kind === 'simple' && /^exit( 0)?$/.test(textOf(first)))
         lasting ??= { effect: 'disabled', cause: `${code(textOf(first))} ends the script before it` };
     }
   };
@@ -58,7 +60,9 @@ export function commandsOf(script: string, initial: ShellModes): Command[] {
         (index < lastResort && forgives(fallback, stages.flatMap(simplesOf))
           ? cannotFail(`${code(`|| ${fallback.map(textOf).join('; ')}`)} discards its failure`)
           : undefined) ??
-        (negated && index === links.length - 1 ? cannotFail(`${code('!')} turns its failure into success`) : undefined);
+        (negated && !isJudgedLater && index === links.length - 1
+          ? cannotFail(`${code('!')} turns its failure into success`)
+          : undefined);
       const last = stages.at(-1);
       const sink = last?.kind === 'simple' && !modes.pipefail && !isJudgedLater ? last.words[0] : undefined;
       const piped = PASSES_TEXT_ON.test(sink ?? '')
@@ -90,11 +94,11 @@ export function commandsOf(script: string, initial: ShellModes): Command[] {
           : (opener === 'then' && condition === 'false') || (opener === 'else' && condition === 'true')
             ? { effect: 'disabled', cause: `${code(`if ${condition}`)} never reaches it` }
             : undefined;
-      visitChains(body, flaw ?? own, false);
+      visitChains(body, flaw ?? own, isCondition ? 'condition' : 'block');
     }
   };
 
-  visitChains(parseShell(script), undefined, true);
+  visitChains(parseShell(script), undefined, 'script');
   return commands;
 }
 

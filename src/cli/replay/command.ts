@@ -6,6 +6,8 @@ import { errorReport, type Report } from '../../engine/report.ts';
 import { CannotJudge, explainError } from '../../errors.ts';
 import type { Checkout } from '../../git/checkout.ts';
 import { listPastChanges, type PastChange } from '../../git/past.ts';
+import { replayRepository } from '../../git/replay-repository.ts';
+import type { Repository } from '../../git/repository.ts';
 import type { Policy } from '../../policy/policy.ts';
 import { code, figure, shellWord } from '../../text/phrases.ts';
 import { EXIT_CODES } from '../output.ts';
@@ -43,17 +45,18 @@ export function replay(options: ReplayOptions): Promise<number> {
       path === undefined
         ? ''
         : ` --policy ${shellWord(options.policy ?? relative(process.cwd(), resolve(checkout.root, path)).replaceAll(sep, '/'))}`;
+    const repository = replayRepository(checkout, past);
     const replayed: Replayed[] = [];
     const queue = past.entries();
     let done = 0;
     const work = async (): Promise<void> => {
       for (const [index, change] of queue) {
         const command = `guardrails check --base ${change.base.slice(0, 10)} --head ${change.head.slice(0, 10)}${tried}`;
-        replayed[index] = { ...change, command, report: await reportOn(change, checkout, policy) };
+        replayed[index] = { ...change, command, report: await reportOn(change, repository, policy) };
         showProgress(++done, past.length);
       }
     };
-    await Promise.all(Array.from({ length: AT_ONCE }, work));
+    await Promise.all(Array.from({ length: AT_ONCE }, work)).finally(() => repository.objects.close());
 
     const summary = summaryOf(replayed, branch.name, path, policy);
     printPage(options.format, blocksOf(summary), summary);
@@ -66,7 +69,7 @@ async function branchOf(checkout: Checkout, name: string | undefined): Promise<{
   return checkout.defaultBase().catch(async () => ({ name: 'HEAD', commit: await checkout.resolve('HEAD') }));
 }
 
-async function reportOn({ base, head, author }: PastChange, repository: Checkout, policy: Policy): Promise<Report> {
+async function reportOn({ base, head, author }: PastChange, repository: Repository, policy: Policy): Promise<Report> {
   try {
     const prepared = await prepare({ repository, range: { baseTip: base, head }, policy, readShared });
     // There is no conversation to name the author, but an app's commits carry its login as their author's name.

@@ -19,9 +19,11 @@ const NOUNS: Record<Run['kind'], string> = {
 /** Words a loss, at the edit that caused it. Undefined when that is in a runner's configuration, which is judged on its own. */
 export async function lossFinding(loss: Loss, change: Change): Promise<Observation | undefined> {
   const { run } = loss;
+  // Commands are quoted, and people put tokens in them.
+  const { withoutSecrets } = await import('../secrets/scan.ts');
   const changed = new Set(change.files.flatMap(pathsOf));
   const named = (place: Place | undefined): string =>
-    `${NOUNS[run.kind]} ${code(shorten(place?.text ?? run.name, 100))}`;
+    `${NOUNS[run.kind]} ${code(shorten(withoutSecrets(place?.text ?? run.name), 100))}`;
   const at = ({ path, line }: Place): Pick<Observation, 'path' | 'line' | 'subject' | 'fix'> => ({
     path,
     line,
@@ -41,12 +43,16 @@ export async function lossFinding(loss: Loss, change: Change): Promise<Observati
       const { effect, cause, place } = loss.flaw;
       const command = named(run.via.find(({ path }) => path === place.path) ?? run.via[0]);
       const state = effect === 'disabled' ? 'no longer runs' : 'can no longer fail';
-      return { code: `check-${effect}`, message: `${command} ${state}, because ${cause}.`, ...at(place) };
+      return {
+        code: `check-${effect}`,
+        message: `${command} ${state}, because ${withoutSecrets(cause)}.`,
+        ...at(place),
+      };
     }
     case 'narrowed': {
       const place = editIn(loss.by, run);
       if (!place) return undefined;
-      const filters = list([...new Set(loss.filters)].map(code));
+      const filters = list([...new Set(loss.filters)].map(withoutSecrets).map(code));
       if (run.kind === 'guardrails')
         return {
           code: 'check-reconfigured',
@@ -65,7 +71,7 @@ export async function lossFinding(loss: Loss, change: Change): Promise<Observati
         place && {
           code: 'check-replaced',
           weight: 'advisory',
-          message: `${named(run.via.at(-1))} is gone, and Guardrails cannot tell whether ${code(loss.by.via.at(-1)?.text ?? loss.by.name)} does its work.`,
+          message: `${named(run.via.at(-1))} is gone, and Guardrails cannot tell whether ${code(withoutSecrets(loss.by.via.at(-1)?.text ?? loss.by.name))} does its work.`,
           ...at(place),
           fix: 'Say in the description where that check runs now.',
         }

@@ -45,7 +45,7 @@ export const protectedFiles = defineRule({
     const blocking = findings.filter(({ weight }) => weight !== 'advisory');
     if (findings.length === 0) return { summary: 'no check is loosened' };
     if (blocking.length === 0)
-      return { summary: `${count(findings.length, 'edit')} to the checks or to agents' instructions` };
+      return { summary: `${count(findings.length, 'edit')} for a reviewer to look at`, findings };
     const isLoosening = blocking.some(({ fixer }) => fixer !== 'maintainer');
     return {
       summary: count(blocking.length, 'protected edit'),
