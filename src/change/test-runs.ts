@@ -19,11 +19,13 @@ export interface Version {
   /** Completes "the tests ran on…": "the old code". */
   readonly title: string;
   readonly tree: Tree;
-  /** By path: new text, or a file of another tree. One that the other tree lacks is removed. */
-  readonly replaced?: ReadonlyMap<string, string | { readonly tree: Tree; readonly path: string }>;
+  readonly replaced?: ReadonlyMap<string, Replacement>;
   /** Broken on purpose, and so likely to loop for ever. It gets less time. */
   readonly isSabotaged?: boolean;
 }
+
+/** New text, or a file of another tree. If that tree has no such file, the path is removed. */
+export type Replacement = string | { readonly tree: Tree; readonly path: string };
 
 export interface TestRun {
   /** `broke`: the command failed, and its runner reported no failing test. */
@@ -45,10 +47,12 @@ export interface TestRun {
 }
 
 export interface TestFailure {
-  /** The test, with its suites, as the runner names it. Undefined when no test got as far as running. */
+  /** The test, with its suites, as the runner names it: '' when it does not. Undefined when the file did not load. */
   readonly name: string | undefined;
   /** `missing`: a module or a name does not exist. `compile`: the code was refused before it ran. */
   readonly kind: 'assertion' | 'error' | 'missing' | 'compile';
+  /** The package that it could not import, if that is why it failed. */
+  readonly lacks?: string | undefined;
   /** The runner's own words. */
   readonly text: string;
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Version } from '../change/test-runs.ts';
+import type { Replacement, Version } from '../change/test-runs.ts';
 import { kept } from '../memo.ts';
 import type { ObjectStore } from './object-store.ts';
 import { fieldsOf } from './process.ts';
@@ -27,12 +27,15 @@ export class WorkTrees {
   async compose({ tree, replaced = new Map() }: Version): Promise<string> {
     const own = await this.#listing(tree.id);
     if (replaced.size === 0) return tree.id;
-    const entryFor = async ([path, contents]: [string, string | { tree: { id: string }; path: string }]) => {
+    const written = new Map<string, Promise<Buffer>>();
+    const entryFor = async ([path, contents]: [string, Replacement]): Promise<string> => {
       if (typeof contents !== 'string') {
         const entry = (await this.#listing(contents.tree.id)).get(contents.path);
         return `${entry ?? `0 ${'0'.repeat(tree.id.length)}`}\t${path}\0`;
       }
-      const id = await this.#objects.run(['hash-object', '-w', '--stdin'], { input: contents });
+      const id = await kept(written, contents, () =>
+        this.#objects.run(['hash-object', '-w', '--stdin'], { input: contents }),
+      );
       return `${own.get(path)?.startsWith('100755') ? '100755' : '100644'} ${id.toString().trim()}\t${path}\0`;
     };
     const input = (await Promise.all([...replaced].map(entryFor))).join('');

@@ -54,9 +54,9 @@ export async function findDependencies({
   const vendored = beside.filter(
     (path) => /^(vendor|\.bundle)$/.test(nameOf(path)) && !committed.some((file) => file.startsWith(`${path}/`)),
   );
-  // Composer's autoloader finds the project's own classes from where it really is.
+  // Composer's autoloader finds the project's own classes from where it really is, and Bundler writes to its settings.
   const vendorStep = (path: string): Step => ({
-    kind: existsSync(join(root, path, 'autoload.php')) ? 'copy' : 'link',
+    kind: nameOf(path) === '.bundle' || existsSync(join(root, path, 'autoload.php')) ? 'copy' : 'link',
     path,
     from: join(root, path),
   });

@@ -50,11 +50,12 @@ export function testEnvironment(inherited: NodeJS.ProcessEnv, surroundings: Surr
     TMPDIR: temporary,
     TMP: temporary,
     TEMP: temporary,
+    RUNNER_TEMP: env.RUNNER_TEMP && temporary,
     GIT_CEILING_DIRECTORIES: scratch,
     // Python trusts bytecode whose source has the same size and the same time to the second.
     PYTHONDONTWRITEBYTECODE: '1',
-    // Go's cache of results does not know of the programs that a test builds and runs.
-    GOFLAGS: `${env.GOFLAGS ?? ''} -count=1`.trim(),
+    // Go's cache of results does not know of the programs that a test builds and runs, and only `-v` shows a skip.
+    GOFLAGS: `${env.GOFLAGS ?? ''} -count=1 -test.v=true`.trim(),
     CARGO_TARGET_DIR: join(scratch, 'cargo'),
     // Each of these would install something: a runner that is missing, or the temporary tree into a shared environment.
     npm_config_yes: 'false',

@@ -33,6 +33,11 @@ const ASSERTION =
   /Assertion(Failed)?Error|ERR_ASSERTION|ComparisonFailure|^E +(assert |Failed: )|^ *expect\(.*\)\.|assertion (`.*` )?failed|\bAssert\.\w+(\(\))? [fF]ail|^ *(Error: )?(Snapshot .* mismatched|[eE]xpected\b)|Approval\w*Exception/m;
 const MISSING =
   /Cannot find (module|package)|MODULE_NOT_FOUND|does not provide an export named|Named export .* not found|Failed to (resolve import|load url)|is not (a function|a constructor|defined)|ModuleNotFoundError|ImportError|NameError|AttributeError: (?!'NoneType')|unexpected keyword argument|fixture '.*' not found|LoadError|undefined method (?!.* for nil)|uninitialized constant|NoSuchMethodError|(Class|Interface) .* not found|Call to undefined/;
+const NO_PACKAGE =
+  /(?:Cannot find (?:module|package) '|No module named '|Failed to resolve import "|cannot load such file -- )((?:@[\w.-]+\/)?\w[\w-]*)/;
+/** A build tool that gave up before the tests, as when it cannot get a dependency. */
+const GAVE_UP =
+  /BUILD FAIL(URE|ED)|^go: (?!downloading)|^error: (failed to|no matching package|could not find)|MSBUILD : error/m;
 const COMPILE =
   /\[(build|setup) failed\]|could not compile|COMPILATION ERROR|Compilation (failed|error)|\berror (TS|CS)\d+|SyntaxError(?!.*(JSON|export named|Named export))|IndentationError|Transform failed|Failed to parse source|PARSE_ERROR|(Parse|syntax) error|:\d+:\d+: (fatal )?error: /;
 const NO_RUNNER =
@@ -71,13 +76,13 @@ export function readOutput(
   if (exitCode === 0 && !hasFailed) return ends(passed === 0 ? 'no-tests' : 'passed');
   if (/^panic: test timed out after/m.test(output)) return ends('timed-out');
   if (described.length > 0) return ends('failed', described);
-  if (hasFailed) return ends('failed', [{ name: 'a test', text: endOf(output) }]);
+  if (hasFailed) return ends('failed', [{ name: '', text: endOf(output) }]);
   // A shell reports a program that a signal ended, as when memory runs out, with a code above 128.
   if (exitCode === null || (exitCode > 128 && exitCode < 160)) return ends('broke');
   const refusal = COMPILE.exec(output) ?? (passed === undefined ? MISSING.exec(output) : null);
   if (refusal) return ends('failed', [{ name: undefined, text: around(output, refusal.index) }]);
-  if (passed === undefined) return ends('failed', [{ name: 'a test', text: endOf(output) }]);
-  return ends(passed === 0 ? 'no-tests' : 'broke');
+  if (passed === undefined && !GAVE_UP.test(output)) return ends('failed', [{ name: '', text: endOf(output) }]);
+  return ends(passed ? 'broke' : 'no-tests');
 }
 
 /** The line that says so, when the command could not start its runner. */
@@ -99,14 +104,19 @@ export function endOf(output: string): string {
 
 function classify({ name, text, isAssertion }: Described): TestFailure {
   // Titles and quoted source can hold any words, such as "throws a SyntaxError".
-  const said = (name === undefined ? text : text.replaceAll(name, '')).replace(/^ *>? *\d+ ?\|.*$|^>.*$/gm, '');
+  const said = (name ? text.replaceAll(name, '') : text).replace(/^ *>? *\d+ ?\|.*$|^>.*$/gm, '');
   const kinds = [
     ['compile', name === undefined && COMPILE.test(said)],
     ['assertion', isAssertion ?? ASSERTION.test(said)],
     ['missing', MISSING.test(said)],
   ] as const;
   const excerpt = shorten(tidy(text).slice(0, MOST_LINES).join('\n'), LONGEST_EXCERPT);
-  return { name, kind: kinds.find(([, holds]) => holds)?.[0] ?? 'error', text: excerpt };
+  return {
+    name,
+    kind: kinds.find(([, holds]) => holds)?.[0] ?? 'error',
+    lacks: NO_PACKAGE.exec(said)?.[1],
+    text: excerpt,
+  };
 }
 
 function around(output: string, offset: number): string {

@@ -51,6 +51,8 @@ export class ProjectTests implements TestRuns {
   readonly #commands: readonly TestCommand[];
   readonly #trees: WorkTrees;
   readonly #benches: Benches;
+  /** Rules ask for every version at once, and each takes git processes to make. */
+  readonly #composing = new Benches(1);
   readonly #treeIds = new WeakMap<Version, Promise<string>>();
   readonly #runs = new Map<string, Promise<TestRun>>();
   /** The longest that each command has taken on sound code, in seconds. */
@@ -95,7 +97,9 @@ export class ProjectTests implements TestRuns {
   }
 
   async #runAll(version: Version, tests: readonly string[], isRerun: boolean): Promise<TestRun> {
-    const treeId = await kept(this.#treeIds, version, () => this.#trees.compose(version));
+    const treeId = await kept(this.#treeIds, version, () =>
+      this.#composing.use(true, () => this.#trees.compose(version)),
+    );
     const groups = new Map<TestCommand, string[]>();
     for (const path of [...new Set(tests)].sort()) {
       const command = this.#commands.find(({ covers }) => covers(path));

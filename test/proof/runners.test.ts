@@ -45,6 +45,12 @@ test('a runner whose output is not understood is judged by its exit code, and th
   expect(result.notes.join()).toContain('exit code alone');
 });
 
+test('by exit code alone, a command that fails on both sides fails at the head', async () => {
+  const head = { ...FIX.head, 'test/cart.test.js': nodeTests({ wrong: 'assert.equal(cart.total(1, 1), 9);' }) };
+  const result = await proveChange('fail-first', { ...FIX, head, prove: { test: 'node --test > /dev/null' } });
+  expect(codesOf(result)).toEqual(['fails-on-head']);
+});
+
 test('a failure is seen through a command that swallows the exit code', async () => {
   const result = await proveChange('fail-first', { ...FIX, prove: { test: 'node --test {files} || true' } });
   expect(result.summary).toContain('failed on an assertion');
@@ -124,7 +130,7 @@ describe.skipIf(lacksGo())('go test', () => {
     const base = { ...module, 'cart/cart.go': source('a - b') };
     const head = { 'cart/cart.go': source('a + b', FEE), 'cart/cart_test.go': tests('TestAdds') };
     await expectProvenFix(
-      repoToProve({ prove: { test: "go test -v {packages} -run '^({tests|})$'" }, base, head }),
+      repoToProve({ prove: { test: "go test {packages} -run '^({tests|})$'" }, base, head }),
       'TestAdds',
     );
   });
@@ -157,13 +163,21 @@ describe.skipIf(lacksGo())('go test', () => {
     expect(codesOf(result)).toEqual(['unpinned']);
   });
 
-  test('a run that selects no test cannot judge', async () => {
+  test('old code that ends the whole program has failed', async () => {
+    const dying = source('a', '')
+      .replace('\nfunc', 'import "log"\nfunc')
+      .replace('\treturn', 'log.Fatal("no")\nreturn');
     const head = { 'cart.go': source('a + b'), 'cart_test.go': tests('TestAdds') };
-    const result = await proveChange('fail-first', {
-      prove: { test: 'go test -run Nothing {packages}' },
-      base: module,
-      head,
-    });
+    const result = await proveChange('fail-first', { prove, base: { ...module, 'cart.go': dying }, head });
+    expect(result.summary).toContain('`TestAdds` failed with an error');
+  });
+
+  test.each([
+    ['selects no test', 'go test -run Nothing {packages}', tests('TestAdds')],
+    ['skips every test', prove.test, tests('TestAdds').replace('\tif', 't.Skip()\nif')],
+  ])('a run that %s cannot judge', async (_, command, text) => {
+    const head = { 'cart.go': source('a + b'), 'cart_test.go': text };
+    const result = await proveChange('fail-first', { prove: { test: command }, base: module, head });
     expect(result.summary).toMatch(/No test ran/);
   });
 });

@@ -57,6 +57,12 @@ describe('on the old code and the new', () => {
     expect(codesOf(await prove({ base, head: { 'src/cart.js': source('a * b') } }))).toEqual(['pin-records-itself']);
   });
 
+  test('a dependency that the change removes is not blamed on the pin', async () => {
+    const manifest = '{ "dependencies": { "left-pad": "1" } }';
+    const base = { ...pin(), 'package.json': manifest, 'src/cart.js': `require('left-pad');\n${source('a + b')}` };
+    expect(codesOf(await prove({ base, head: { 'package.json': '{}' } }))).toEqual(['dependency-dropped']);
+  });
+
   test('a pin that fails on both describes neither', async () => {
     expect(codesOf(await prove({ base: pin(7) }))).toEqual(['pin-fails']);
   });

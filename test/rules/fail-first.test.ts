@@ -116,6 +116,15 @@ describe('what blocks', () => {
     expect(codesOf(await prove(fixWith({ 'test/cart.test.js': nodeTests(ZERO) + suite })))).toEqual(['passes-on-base']);
   });
 
+  test('old code that lacks a dependency which the change removes shows nothing', async () => {
+    const base = {
+      'package.json': '{ "dependencies": { "left-pad": "1" } }',
+      'src/cart.js': `require('left-pad');\n${MENDED}`,
+    };
+    const result = await prove(fixWith({ 'package.json': '{}', ...testFile(ADDS) }, base));
+    expect(result.findings).toMatchObject([{ code: 'dependency-dropped', path: 'package.json' }]);
+  });
+
   test('the label waives it', async () => {
     const pr = { author: 'ana', writers: ['ben'], labels: [{ name: 'no-behavior-change', appliedBy: 'ben' }] };
     expect((await prove({ ...fixWith(testFile(ZERO)), pr })).status).toBe('waived');
@@ -128,6 +137,11 @@ describe('what is left alone', () => {
     const result = await prove(fixWith(testFile({ ...broken, ...ADDS }), testFile(broken)));
     expect(result.status).toBe('pass');
     expect(result.notes.join()).toContain('`needs a printer`');
+  });
+
+  test('an untouched flaky test does not block', async () => {
+    const flaky = { wobbles: `assert.ok(${runCounter()} > 1);` };
+    expect((await prove(fixWith(testFile({ ...flaky, ...ADDS }), testFile(flaky)))).status).toBe('pass');
   });
 
   test.each([
@@ -181,6 +195,11 @@ describe('what cannot be judged', () => {
       'a command that fails after its tests pass',
       { prove: { test: 'node --test {files}; exit 1' } },
       /though no test did/,
+    ],
+    [
+      'a runner that starts only on the new code',
+      { prove: { test: 'grep -q + src/cart.js\nnode --test {files}' } },
+      /on the old code, though no test did/,
     ],
     ['a timeout at the head', { prove: { test: 'sleep 60', timeout: 1 } }, /timed out after 1 s on the new code/],
   ])('%s', async (_, change, cause) => {

@@ -22,8 +22,14 @@ export function goTest(output: string): Reading | undefined {
   if (unbuilt) {
     const errors = sections(output, /^# \S.*$/gm, /^(FAIL|ok {2}\t|--- |=== |\? )/m).map(({ text }) => text);
     failures.push({ name: undefined, text: [...errors, unbuilt].join('') });
-  } else if (failures.length === 0 && /^(panic|fatal error): (?!test timed out)/m.test(output)) {
-    failures.push({ name: undefined, text: output.slice(output.search(/^(panic|fatal error): /m)) });
+  } else if (failures.length === 0 && /^FAIL\t/m.test(output) && !/^signal: killed$/m.test(output)) {
+    // The program died, in a goroutine or of `log.Fatal`, before the test could be reported.
+    const name = [...logs.keys()].at(-1);
+    failures.push({
+      name,
+      text: output.slice(Math.max(output.lastIndexOf(`=== RUN   ${name}`), 0)),
+      isAssertion: false,
+    });
   }
   const passing = /^=== RUN /m.test(output) ? /^--- PASS: /gm : /^ok {2}\t(?!.*\[no tests to run\])/gm;
   return { passed: output.match(passing)?.length ?? 0, failed: failures.length, failures };

@@ -75,7 +75,7 @@ export function vitest(output: string): Reading | undefined {
   return {
     passed: total(summary, /(\d+) passed/g),
     failed: total(summary, /(\d+) failed/g),
-    failures: [...failures, ...unhandled.map(({ text }) => ({ name: 'an unhandled error', text }))],
+    failures: [...failures, ...unhandled.map(({ text }) => ({ name: '', text }))],
   };
 }
 
@@ -94,6 +94,9 @@ export function jest(output: string): Reading | undefined {
 
 export function mocha(output: string): Reading | undefined {
   const summary = /^ {2}\d+ passing \(\w+\)$/m.exec(output);
+  const crash = output.search(/^ *(. )?Exception during run: /m);
+  if (!summary && crash >= 0)
+    return { passed: 0, failed: 0, failures: [{ name: undefined, text: output.slice(crash) }] };
   if (!summary) return /^Error: No test files found/m.test(output) ? { passed: 0, failed: 0, failures: [] } : undefined;
   const recap = output.slice(summary.index);
   return {

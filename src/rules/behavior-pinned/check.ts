@@ -26,6 +26,19 @@ interface Result {
   readonly notes: readonly string[];
 }
 
+const FAULTS = {
+  'behavior-changed': 'legacy code no longer behaves as it did',
+  'recorded-after-change': 'a pin was recorded after the change',
+  'pin-fails': 'a pin fails before and after the change',
+  'pin-records-itself': 'a pin rewrites what it expects',
+  'dependency-dropped': 'the old code cannot run',
+  'no-pin': 'legacy code has no pin',
+  unpinned: 'no pin notices some of the changed code',
+  flaky: 'a pin is flaky',
+  'timed-out': 'a run timed out',
+  [NOT_TRIED.code]: 'some of the change could not be tried',
+};
+
 export async function checkBehaviorPinned(change: Change): Promise<Outcome> {
   const runs = runsOf(change);
   const edited = await Promise.all(
@@ -55,14 +68,12 @@ export async function checkBehaviorPinned(change: Change): Promise<Outcome> {
   const findings = results.flatMap(({ findings }) => findings);
   const notes = [...new Set(results.flatMap(({ notes }) => notes))];
   const noticed = results.reduce((sum, { noticed }) => sum + noticed, 0);
-  const blocked = results.filter(({ findings }) => findings.some(({ weight }) => weight !== 'advisory')).length;
   const bite = noticed > 0 ? `, and notice ${count(noticed, 'changed function')}` : '';
+  const faults = Object.entries(FAULTS).flatMap(([kind, words]) =>
+    findings.some(({ code }) => code === kind) ? words : [],
+  );
   const summary =
-    findings.length === 0
-      ? `the pins of ${count(results.length, 'legacy file')} pass on the old code and the new${bite}`
-      : blocked > 0
-        ? `the pins do not show that ${count(blocked, 'legacy file behaves', 'legacy files behave')} as before`
-        : 'no pin fails, but not all of the change could be tried';
+    faults.join('; ') || `the pins of ${count(results.length, 'legacy file')} pass on the old code and the new${bite}`;
   return { summary, findings, notes };
 }
 

@@ -6,6 +6,7 @@ import { nearestFirst, testIndexOf } from '../../change/tests-of.ts';
 import { outlineOf } from '../../syntax/read.ts';
 import { code, list } from '../../text/phrases.ts';
 import type { Observation } from '../rule.ts';
+import { droppedDependency } from '../test-runs/dropped-dependency.ts';
 import {
   bestFit,
   confirmed,
@@ -16,6 +17,7 @@ import {
   isAmong,
   namesOf,
   noResult,
+  requireOldResult,
   requireResult,
   runsOf,
   wordsOf,
@@ -45,8 +47,11 @@ export async function comparePins(change: Change, pinned: Pinned): Promise<Compa
   const after = newCode(change);
   const [now, { before, old }] = await Promise.all([runs.run(after, tests), runOnOldCode(change, pinned)]);
   requireResult(now, after);
-  requireResult(old, before);
+  requireOldResult(old, before, now);
   if (didNotLoad(now) && didNotLoad(old)) throw noResult(now, after);
+
+  const dropped = await droppedDependency(change, old.failures);
+  if (dropped) return { before, old, findings: [dropped] };
 
   const ofPins = failuresOfPins(change, pinned);
   const [failNow, failOld] = await Promise.all([ofPins(now), ofPins(old)]);

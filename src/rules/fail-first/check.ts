@@ -5,6 +5,7 @@ import type { TestFailure, TestRun, Version } from '../../change/test-runs.ts';
 import { outlineOf } from '../../syntax/read.ts';
 import { code, count, list } from '../../text/phrases.ts';
 import type { Observation, Outcome } from '../rule.ts';
+import { droppedDependency } from '../test-runs/dropped-dependency.ts';
 import {
   bestFit,
   confirmed,
@@ -15,6 +16,7 @@ import {
   isAmong,
   namesOf,
   noResult,
+  requireOldResult,
   requireResult,
   runsOf,
 } from '../test-runs/failures.ts';
@@ -79,20 +81,22 @@ async function compare(given: Case): Promise<Outcome> {
   const broken = now.failures.filter((failure) => !excused.includes(failure));
   if (broken.length > 0) {
     const repeated = await confirmed(runs, after, tests, broken);
-    if (repeated.length === 0) return flaky(given, now, after, broken);
-    return blocked(given, 'tests fail with the change', repeated, {
-      code: 'fails-on-head',
-      message: `${namesOf(repeated, 'A test file')} failed on the new code. A change's tests have to pass with it.`,
-      fix: 'Mend the code, or the test if what it expects is wrong.',
-      detail: detailOf(now, after, repeated),
-    });
+    const own = broken.filter((failure) => !untouched.includes(failure));
+    if (repeated.length === 0 && own.length > 0) return flaky(given, now, after, own);
+    if (repeated.length > 0)
+      return blocked(given, 'tests fail with the change', repeated, {
+        code: 'fails-on-head',
+        message: `${namesOf(repeated, 'A test file')} failed on the new code. A change's tests have to pass with it.`,
+        fix: 'Mend the code, or the test if what it expects is wrong.',
+        detail: detailOf(now, after, repeated),
+      });
   }
 
   const outcome = await judgeOldCode(given, now, then);
-  const ignored = `Ignored, since the change does not touch them and they fail without it too: ${namesOf(excused, '')}.`;
+  const ignored = `Ignored, being untouched by the change, and flaky or failing without it too: ${namesOf(now.failures, '')}.`;
   return {
     ...outcome,
-    notes: [...(outcome.notes ?? []), ...(excused.length > 0 ? [ignored] : []), ...exitCodeNote([now])],
+    notes: [...(outcome.notes ?? []), ...(now.failures.length > 0 ? [ignored] : []), ...exitCodeNote([now])],
   };
 }
 
@@ -113,7 +117,7 @@ async function judgeOldCode(given: Case, now: TestRun, then: TestRun): Promise<O
     return weak('the tests do not build');
   }
   const isInNewFile = candidates.some(({ file }) => file.status === 'added' && holdsInlineTests(change, file.path));
-  if (!isInNewFile) requireResult(then, before);
+  if (!isInNewFile) requireOldResult(then, before, now);
 
   let failures = then.failures.filter((failure) => !isAmong(failure, now.failures));
   const untouched = await untouchedAmong(given, { ...then, failures });
@@ -125,6 +129,9 @@ async function judgeOldCode(given: Case, now: TestRun, then: TestRun): Promise<O
   } else failures = failures.filter((failure) => !untouched.includes(failure));
   if (failures.length === 0)
     return isInNewFile ? weak('the file that holds the tests does not exist') : passesOnBase(given);
+
+  const dropped = await droppedDependency(change, failures);
+  if (dropped) return { summary: 'the old code cannot run', findings: [dropped] };
 
   const repeated = await confirmed(runs, before, tests, failures);
   if (repeated.length === 0) return flaky(given, then, before, failures);
@@ -198,6 +205,6 @@ async function untouchedAmong(
   const others = outlines.flatMap(testsIn).filter((test) => !changed.has(test));
   return failures.filter((failure) => {
     const own = bestFit(failure, [...changed]);
-    return bestFit(failure, others) > own || (!isSelective && own === 0 && failure.name !== undefined);
+    return bestFit(failure, others) > own || (!isSelective && own === 0 && Boolean(failure.name));
   });
 }

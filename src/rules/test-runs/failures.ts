@@ -43,13 +43,21 @@ export function requireResult(run: TestRun, version: Version): void {
   if (run.ending !== 'passed' && run.ending !== 'failed') throw noResult(run, version);
 }
 
+/** Throws also when a runner that reported on the new code failed here in silence, as when it cannot start. */
+export function requireOldResult(run: TestRun, version: Version, onNewCode: TestRun): void {
+  const isSilent = ({ name, kind, text }: TestFailure): boolean =>
+    name === '' && kind === 'error' && !/\w(Error|Exception)\b/.test(text);
+  const hasVanished = run.passed === undefined && onNewCode.passed !== undefined && run.failures.some(isSilent);
+  requireResult(hasVanished ? { ...run, ending: 'broke' } : run, version);
+}
+
 export function noResult(run: TestRun, { title }: Version): CannotJudge {
   const command = code(run.command);
   const causes: Partial<Record<TestRun['ending'], string>> = {
     'setup-failed': `The setup command ${command} failed on ${title}. Mend the build, or ${code('prove.setup')} in the policy.`,
     'timed-out': `${command} timed out after ${run.seconds} s on ${title}. If nothing hangs, raise ${code('prove.timeout')} in the policy.`,
-    'no-tests': `No test ran when ${command} was run on ${title}. Check that the tests are not skipped, and that ${code('prove.test')} selects them.`,
-    broke: `${command} failed on ${title}, though no test did. Take checks such as a coverage threshold out of ${code('prove.test')}.`,
+    'no-tests': `No test ran when ${command} was run on ${title}. Check that the tests are not skipped, that ${code('prove.test')} selects them, and what it printed.`,
+    broke: `${command} failed on ${title}, though no test did. Make ${code('prove.test')} run the tests and nothing else, such as a coverage threshold.`,
   };
   const cause =
     causes[run.ending] ??
@@ -60,8 +68,10 @@ export function noResult(run: TestRun, { title }: Version): CannotJudge {
 
 /** "`a` and `b`", or for failures without a name, `otherwise`. */
 export function namesOf(failures: readonly TestFailure[], otherwise: string): string {
-  const names = [...new Set(failures.flatMap(({ name }) => (name ? code(shorten(name, 120)) : [])))];
-  return names.length > 0 ? list(names, 3) : otherwise;
+  // The suites come first in a name, and are the part to lose.
+  const brief = (name: string): string => shorten(name.length > 80 ? name.replace(/^.* [>›] /, '') : name, 120);
+  const names = [...new Set(failures.flatMap(({ name }) => name || []))].map((name) => code(brief(name)));
+  return names.length > 0 ? list(names, 2) : otherwise;
 }
 
 export function detailOf(run: TestRun, { title }: Version, failures: readonly TestFailure[] = run.failures): Detail {

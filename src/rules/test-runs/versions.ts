@@ -1,13 +1,11 @@
 import type { Change, ChangedFile } from '../../change/change.ts';
 import { pathsOf } from '../../change/diff.ts';
 import { isRead } from '../../change/edits.ts';
-import type { Version } from '../../change/test-runs.ts';
+import type { Replacement, Version } from '../../change/test-runs.ts';
 import { namingOf } from '../../syntax/conventions/naming.ts';
 import type { FunctionOutline } from '../../syntax/outline.ts';
 import { outlineText } from '../../syntax/read.ts';
 import { code } from '../../text/phrases.ts';
-
-type Replaced = NonNullable<Version['replaced']>;
 
 export function newCode({ head }: Change): Version {
   return { title: 'the new code', tree: head };
@@ -22,7 +20,7 @@ export function testSide({ files, classes }: Change): ChangedFile[] {
 export async function oldCode(change: Change, laidOver: readonly ChangedFile[]): Promise<Version> {
   const { base, head, classes } = change;
   const entries = await Promise.all(
-    laidOver.map(async (file): Promise<Replaced> => {
+    laidOver.map(async (file): Promise<Map<string, Replacement>> => {
       if (holdsInlineTests(change, file.path)) {
         const text = await withInlineTestsOf(file.path, await head.read(file.path), await base.read(file.oldPath));
         return new Map(text === undefined ? [] : [[file.oldPath, text]]);

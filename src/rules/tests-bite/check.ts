@@ -5,7 +5,7 @@ import { kept } from '../../memo.ts';
 import type { FunctionOutline } from '../../syntax/outline.ts';
 import { code, count, figure, list } from '../../text/phrases.ts';
 import type { Observation, Outcome } from '../rule.ts';
-import { detailOf, didNotLoad, exitCodeNote, FLAKY_FIX, isAmong, noResult, runsOf } from '../test-runs/failures.ts';
+import { didNotLoad, exitCodeNote, FLAKY_FIX, isAmong, namesOf, noResult, runsOf } from '../test-runs/failures.ts';
 import { NOT_TRIED } from '../test-runs/not-tried.ts';
 import { HANG_FIX, type Trial, trySabotage } from '../test-runs/sabotage.ts';
 import { emptied, newCode } from '../test-runs/versions.ts';
@@ -104,17 +104,13 @@ async function tryTarget(change: Change, { path, fn }: Target, circles: Circles)
     return { finding: { ...notTried, message: `${name} was not tried: it has no empty form that compiles.` } };
 
   const closest = await circles(path, 'closest');
-  if (closest && (closest.baseline.ending === 'setup-failed' || didNotLoad(closest.baseline)))
-    throw noResult(closest.baseline, sound);
-  const isSound = !closest || closest.baseline.ending === 'passed' || closest.baseline.ending === 'no-tests';
+  if (closest && cannotStart(closest.baseline)) throw noResult(closest.baseline, sound);
   const first = await tryIn(change, version, closest);
-  const wider = isSound && (!first || first.result === 'survived') ? await circles(path, 'wider') : undefined;
-  const second = await tryIn(change, version, wider);
-  const trial = second ?? first;
-  const baseline = (closest ?? wider)?.baseline;
+  const wider = !first || first.result === 'survived' ? await circles(path, 'wider') : undefined;
+  const trial = (await tryIn(change, version, wider)) ?? first;
+  const ran = [closest, wider].flatMap((circle) => circle ?? []);
+  const baseline = ran[0]?.baseline;
   if (trial?.result === 'noticed') return { isNoticed: true, baseline };
-  if (!trial && baseline && ['no-tests', 'setup-failed'].includes(baseline.ending)) throw noResult(baseline, sound);
-
   if (trial && 'what' in trial) {
     const { result, what, detail } = trial;
     const message = `With ${name} emptied, ${what}. That is not proof that a test checks it.`;
@@ -122,24 +118,33 @@ async function tryTarget(change: Change, { path, fn }: Target, circles: Circles)
       result === 'unbuilt' ? notTried : { ...place, code: result, fix: result === 'flaky' ? FLAKY_FIX : HANG_FIX };
     return { finding: { ...kind, message, detail }, baseline };
   }
-  if (baseline && (!trial || !isSound)) {
-    const message = `${name} could not be tried, because its tests do not pass as it is.`;
-    return { finding: { ...notTried, message, fix: 'Get them to pass first.', detail: detailOf(baseline, sound) } };
+  if (!trial && baseline && (baseline.ending === 'no-tests' || cannotStart(baseline))) throw noResult(baseline, sound);
+
+  const unsound = ran.find(({ baseline }) => baseline.ending !== 'passed' && baseline.ending !== 'no-tests')?.baseline;
+  if (unsound) {
+    const why =
+      unsound.ending === 'timed-out' ? 'its tests time out' : `${namesOf(unsound.failures, 'its tests')} failed`;
+    const message = `${name} could not be tried in full: ${why} with nothing emptied.`;
+    return { finding: { ...notTried, message, fix: `Get ${code(unsound.command)} to pass first.` }, baseline };
   }
-  const ran = [...(first ? (closest?.tests ?? []) : []), ...(second ? (wider?.tests ?? []) : [])];
+  const tests = ran.flatMap(({ tests }) => tests).map(code);
   const seen =
-    ran.length > 0
-      ? `no test in ${list(ran.map(code), 3, 'or')} fails`
+    tests.length > 0
+      ? `no test in ${list(tests, 3, 'or')} fails`
       : 'no test could fail, since none imports its file or is named after it';
   const fix = 'Add a test that asserts what it returns or does. If nothing depends on it, remove it.';
   return { finding: { ...place, code: 'survivor', message: `With ${name} emptied, ${seen}.`, fix }, baseline };
 }
 
-/** Only a test that passed before the function was emptied can notice. Undefined when there is none. */
+function cannotStart(run: TestRun): boolean {
+  return run.ending === 'setup-failed' || didNotLoad(run);
+}
+
+/** Only a test that passed before the function was emptied can notice. Undefined when the tests do not run. */
 async function tryIn(change: Change, version: Version, circle: Circle | undefined): Promise<Trial | undefined> {
   if (!circle) return undefined;
   const { tests, baseline } = circle;
-  if (baseline.ending !== 'passed' && !(baseline.ending === 'failed' && baseline.passed)) return undefined;
+  if (baseline.ending !== 'passed' && (baseline.ending !== 'failed' || didNotLoad(baseline))) return undefined;
   return trySabotage(runsOf(change), version, tests, async ({ failures }) =>
     failures.filter((failure) => !isAmong(failure, baseline.failures)),
   );

@@ -1,6 +1,7 @@
 import type { Change } from '../../change/change.ts';
 import { isRead } from '../../change/edits.ts';
 import { importersOf } from '../../change/importers.ts';
+import { pinsOf } from '../../change/pins.ts';
 import { nearestFirst, testIndexOf } from '../../change/tests-of.ts';
 import { hasTestName } from '../../syntax/conventions/kinds.ts';
 import { namingOf } from '../../syntax/conventions/naming.ts';
@@ -11,13 +12,19 @@ import { holdsInlineTests } from '../test-runs/versions.ts';
 const MOST_TEST_FILES = 200;
 const MOST_IMPORTS_AWAY = 6;
 
-/** The tests likeliest to notice: those that the change touches, and those named after the file or inside it. */
+/** The tests likeliest to notice: those that the change touches, its pins, and those named after it or inside it. */
 export async function closestTests(change: Change, source: string): Promise<string[]> {
   const index = await testIndexOf(change.head, change.classes);
   const changed = new Set(change.files.map(({ path }) => path));
   const touched = index.tests.filter((path) => changed.has(path) && namingOf(path) === namingOf(source));
   const inline = holdsInlineTests(change, source) ? [source] : [];
-  return runnable(change, source, [...touched, ...index.testsNamedAfter(source), ...inline]);
+  const pins = change.classes.isLegacy(source) ? (await pinsOf(change, change.head, [source])).get(source) : [];
+  return runnable(change, source, [
+    ...touched,
+    ...(pins ?? []).map(({ path }) => path),
+    ...index.testsNamedAfter(source),
+    ...inline,
+  ]);
 }
 
 /** The tests that import the file, directly or through other files. */
