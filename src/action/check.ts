@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { judge } from '../engine/judge.ts';
 import type { Memory } from '../engine/memory.ts';
+import { judgeWithProof } from '../engine/proof.ts';
 import { emptyReport, errorReport, type Report } from '../engine/report.ts';
 import { CannotJudge, explainError } from '../errors.ts';
 import { Client } from '../github/client.ts';
@@ -37,7 +37,7 @@ async function checkSubject(run: Run, client: Client, publisher: Publisher): Pro
   }
   if (subject.kind === 'pull') return checkPull(run, client, publisher, subject.number);
   const number = subject.isForPull
-    ? await findPullRequest(client, repository, subject, subject.defaultBranch)
+    ? (subject.number ?? (await findPullRequest(client, repository, subject, subject.defaultBranch)))
     : undefined;
   if (number !== undefined) return checkPull(run, client, publisher, number);
   return {
@@ -89,7 +89,7 @@ async function judgePull(
 ): Promise<{ report: Report; memory: Memory | undefined }> {
   const memory = memoryOf(ourComments(pull)[0]);
   try {
-    return await judge(await preparePull(run, client, pull), { memory });
+    return await judgeWithProof(await preparePull(run, client, pull), { memory, proof: run.inputs.proof });
   } catch (error) {
     return { report: errorReport(explainError(error), pull.head), memory };
   }

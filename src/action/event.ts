@@ -29,6 +29,8 @@ interface RelaySubject extends RunHead {
   readonly kind: 'relay';
   /** False when a push, a schedule or the like started the triggering run. */
   readonly isForPull: boolean;
+  /** GitHub gives it only for a branch of this repository. */
+  readonly number: number | undefined;
   readonly defaultBranch: string | undefined;
 }
 
@@ -64,12 +66,16 @@ function subjectOf(name: string): Event['subject'] {
   if (name === 'merge_group' && group)
     return { kind: 'queue', base: commitId(group.base_sha), head: commitId(group.head_sha) };
   if (name === 'workflow_run' && run) {
+    // The list holds every pull request from that branch, even those in other repositories.
+    const pulls: { number: number; base?: { repo?: { id: number } } }[] = run.pull_requests ?? [];
+    const [only, second] = pulls.filter(({ base }) => base?.repo?.id === repository?.id);
     return {
       kind: 'relay',
       head: commitId(run.head_sha),
       branch: run.head_branch ?? '',
       repository: run.head_repository?.full_name,
       isForPull: String(run.event).startsWith('pull_request'),
+      number: second ? undefined : only?.number,
       defaultBranch: repository?.default_branch,
     };
   }

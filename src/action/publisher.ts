@@ -29,7 +29,12 @@ export class Publisher {
   }
 
   /** Posts the first comment, and the status. Only the look that follows can tell whether a post with no reply arrived. */
-  async postAndLook(name: PullRequestName, report: Report, body: string, look: () => Promise<PullRequest>): Promise<PullRequest> {
+  async postAndLook(
+    name: PullRequestName,
+    report: Report,
+    body: string,
+    look: () => Promise<PullRequest>,
+  ): Promise<PullRequest> {
     const status = this.setStatus(report);
     for (let posts = 1; ; posts++) {
       const [failure] = await Promise.all([this.#attempt('comment', createComment(this.#client, name, body)), status]);

@@ -23,6 +23,8 @@ interface Fetch {
 
 const PAUSES_MS = [200, 1000];
 const LONGEST_FETCH_MINUTES = 10;
+const NOT_AT_FAULT = 'The change is not at fault: run the check again.';
+const HEADER_VARIABLE = 'GUARDRAILS_GIT_HEADER';
 const GONE = /not our ref|couldn't find remote ref|unadvertised object/;
 const REFUSED = /could not read Username|Authentication failed|not found|returned error: 40[134]/i;
 // The variables that would point git at another repository than the store.
@@ -44,24 +46,24 @@ export async function fetchInto(store: ObjectStore, origin: Origin, fetch: Fetch
       return;
     } catch (error) {
       const failed = `Could not fetch from ${code(origin.url)}`;
-      if (deadline.aborted)
-        throw new CannotJudge(
-          `${failed} in ${LONGEST_FETCH_MINUTES} minutes. The change is not at fault: run the check again.`,
-        );
+      if (deadline.aborted) throw new CannotJudge(`${failed} in ${LONGEST_FETCH_MINUTES} minutes. ${NOT_AT_FAULT}`);
       if (!(error instanceof GitFailure)) throw error;
       const said = code(error.said.replace(/\b(fatal|error): /g, ''));
       if (depth && GONE.test(error.said))
         throw new NoMergeBase(`${failed}: a commit is no longer there (${said}). Run the check again.`);
-      if (REFUSED.test(error.said))
-        throw new CannotJudge(`${failed} (${said}). The token needs the permission ${code('contents: read')}.`);
-      if (attempt >= retries)
-        throw new CannotJudge(`${failed} (${said}). The change is not at fault: run the check again.`);
+      // Even a refusal is tried again, since git does not show whether a 403 was a rate limit.
+      if (attempt >= retries) {
+        const advice = REFUSED.test(error.said)
+          ? `The token needs the permission ${code('contents: read')}.`
+          : NOT_AT_FAULT;
+        throw new CannotJudge(`${failed} (${said}). ${advice}`);
+      }
       await setTimeout(PAUSES_MS[attempt]);
     }
   }
 }
 
-function argumentsFor(store: ObjectStore, { url, timeoutSeconds }: Origin, depth: number | undefined): string[] {
+function argumentsFor(store: ObjectStore, { url, token, timeoutSeconds }: Origin, depth: number | undefined): string[] {
   const settings = [
     // Were these in the store's configuration, every other git command would fetch what it misses, one file at a time.
     `remote.store.url=${url}`,
@@ -85,23 +87,31 @@ function argumentsFor(store: ObjectStore, { url, timeoutSeconds }: Origin, depth
     '--no-write-commit-graph',
     '--recurse-submodules=no',
   ];
+  // The token goes only to this address, and by the environment, which other users of the machine cannot list.
+  // The empty value first drops any header that the machine's configuration would send beside it.
+  const header = `http.${url}.extraHeader`;
+  const login = token ? ['-c', `${header}=`, `--config-env=${header}=${HEADER_VARIABLE}`] : [];
   const extent = ['--filter=blob:none', ...(depth ? [`--depth=${depth}`] : [])];
-  return [...settings.flatMap((setting) => ['-c', setting]), 'fetch', ...quietly, ...extent, '--stdin', 'store'];
+  return [
+    ...settings.flatMap((setting) => ['-c', setting]),
+    ...login,
+    'fetch',
+    ...quietly,
+    ...extent,
+    '--stdin',
+    'store',
+  ];
 }
 
 /** Unlike the store's own commands, a fetch reads the machine's configuration, for its proxy and certificates. */
-function environmentFor(store: ObjectStore, { url, token }: Origin): NodeJS.ProcessEnv {
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !OTHER_REPOSITORY.test(name)));
-  Object.assign(env, { GIT_DIR: store.dir, GIT_TERMINAL_PROMPT: '0', GIT_ASKPASS: '' });
-  if (!token) return env;
-  // The token goes by the environment, which other users of the machine cannot list, and only to this address.
-  // The empty value drops any header that the machine's configuration would send beside it.
-  let count = Number(env.GIT_CONFIG_COUNT) || 0;
-  for (const value of ['', `Authorization: Basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`]) {
-    env[`GIT_CONFIG_KEY_${count}`] = `http.${url}.extraHeader`;
-    env[`GIT_CONFIG_VALUE_${count++}`] = value;
-  }
-  return { ...env, GIT_CONFIG_COUNT: String(count) };
+function environmentFor(store: ObjectStore, { token }: Origin): NodeJS.ProcessEnv {
+  return {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !OTHER_REPOSITORY.test(name))),
+    GIT_DIR: store.dir,
+    GIT_TERMINAL_PROMPT: '0',
+    GIT_ASKPASS: '',
+    [HEADER_VARIABLE]: token && `Authorization: Basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`,
+  };
 }
 
 /** `AbortSignal.any` came only with Node 20.3. */

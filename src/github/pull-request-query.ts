@@ -19,7 +19,7 @@ const LISTS = {
     `__typename ... on LabeledEvent { createdAt actor ${ACTOR} label { name } }`,
   ],
   reviews: ['reviews(', `id state submittedAt author ${ACTOR} authorCanPushToRepository commit { oid }`],
-  comments: ['comments(', `fullDatabaseId body lastEditedAt author ${ACTOR} editor ${ACTOR}`],
+  comments: ['comments(', `databaseId fullDatabaseId body lastEditedAt author ${ACTOR} editor ${ACTOR}`],
   // An error in `onBehalfOf` blanks the whole review, so it is asked of a second copy of the list.
   reviewTeams: ['reviewTeams: reviews(', 'id onBehalfOf(first: 20) { nodes { combinedSlug } }'],
   closingIssuesReferences: ['closingIssuesReferences(', 'number repository { nameWithOwner }'],
@@ -54,13 +54,17 @@ const lists = {
     }),
   ),
   comments: page(
-    z.object({
-      fullDatabaseId: z.coerce.number().min(1),
-      body: z.string(),
-      lastEditedAt: z.string().nullable(),
-      author: actor,
-      editor: actor,
-    }),
+    z
+      .object({
+        // The schema gives `databaseId` 32 bits, which newer comments have outgrown. Either field may be blank.
+        databaseId: z.number().nullish(),
+        fullDatabaseId: z.coerce.number().nullish(),
+        body: z.string(),
+        lastEditedAt: z.string().nullable(),
+        author: actor,
+        editor: actor,
+      })
+      .refine(({ databaseId, fullDatabaseId }) => fullDatabaseId ?? databaseId),
   ),
   reviewTeams: page(
     z
@@ -69,10 +73,14 @@ const lists = {
         onBehalfOf: z.object({ nodes: z.array(z.object({ combinedSlug: z.string() }).nullable()).nullable() }),
       })
       .nullable(),
-  ).nullish(),
+  )
+    .optional()
+    .catch(undefined),
   closingIssuesReferences: page(
     z.object({ number: z.number(), repository: z.object({ nameWithOwner: z.string() }) }).nullable(),
-  ).nullish(),
+  )
+    .optional()
+    .catch(undefined),
 };
 const fields = {
   title: z.string(),
@@ -154,7 +162,7 @@ function queryPage(client: Client, name: PullRequestName, cursors: Cursors): Pro
       text,
       variables: { owner: name.owner, repo: name.repo, number: name.number, ...Object.fromEntries(cursors) },
       shape: z.preprocess(withUnasked, reply),
-      optional: ['reviewTeams', 'closingIssuesReferences'],
+      optional: ['reviewTeams', 'closingIssuesReferences', 'databaseId', 'fullDatabaseId', 'submittedAt'],
     },
   );
 }

@@ -50,8 +50,8 @@ export async function readPullRequest(client: Client, name: PullRequestName): Pr
         issue ? `${issue.repository.nameWithOwner}#${issue.number}` : [],
       ),
     },
-    comments: node.comments.nodes.map(({ fullDatabaseId, body, author, editor, lastEditedAt }) => ({
-      id: fullDatabaseId,
+    comments: node.comments.nodes.map(({ databaseId, fullDatabaseId, body, author, editor, lastEditedAt }) => ({
+      id: Number(fullDatabaseId ?? databaseId),
       body,
       author: personOf(author),
       byViewer: sameName(personOf(author)?.login, viewer.login) || sameName(author?.login, viewer.login),

@@ -150,7 +150,7 @@ describe('the workflow_run relay', () => {
     eventName: 'workflow_run',
     event: {
       action: 'completed',
-      repository: { default_branch: 'main' },
+      repository: { id: 1, default_branch: 'main' },
       workflow_run: {
         event: 'pull_request',
         conclusion: 'success',
@@ -170,6 +170,16 @@ describe('the workflow_run relay', () => {
     const { code } = await run(relayOf(pull));
     expect([code, pull.status]).toEqual([1, 'failure']);
     expect(hosted.pulls.filter(({ comments }) => comments.length > 0)).toEqual([pull]);
+  });
+
+  test('takes the number from the event where it is given, unless it is another repository’s', async () => {
+    const { github, pull, run } = await openPull();
+    const pulls = [
+      { number: 7, base: { repo: { id: 2 } } },
+      { number: 1, base: { repo: { id: 1 } } },
+    ];
+    await run(relayOf(pull, { pull_requests: pulls }));
+    expect([pull.status, github.apiRequests.length]).toEqual(['success', 4]);
   });
 
   test('judges the live head when the branch has moved on', async () => {

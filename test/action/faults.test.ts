@@ -29,8 +29,8 @@ const FAULTS = {
   'a reset': () => 'reset',
   'a hang': () => 'hang',
   'half a reply': () => 'cut',
-  'a short rate limit': ({ kind }) => ({
-    status: kind === 'git' ? 429 : 403,
+  'a short rate limit': () => ({
+    status: 403,
     headers: { 'retry-after': '1' },
     json: { message: 'Slow down' },
   }),
@@ -206,7 +206,10 @@ describe('what happens during a run', () => {
       });
       const { code } = await run();
       expect([code, pull.comments]).toMatchObject([1, [{ body: expect.stringContaining('1 to fix') }]]);
-      expect(hosted.statuses.filter(({ sha }) => sha === pull.head).map(({ state }) => state)).toEqual(['failure', 'failure']);
+      expect(hosted.statuses.filter(({ sha }) => sha === pull.head).map(({ state }) => state)).toEqual([
+        'failure',
+        'failure',
+      ]);
       expect(
         commentWritesOf(github).filter(({ method, body }) => method === 'PATCH' && !body.body.includes('1 to fix')),
       ).toEqual([]);
@@ -236,17 +239,20 @@ describe('what happens during a run', () => {
     ]);
   });
 
-  test.each([false, true])('a passing status that lands after a newer run’s is put right (there was a comment before: %s)', async (hadComment) => {
-    const { github, pull, run } = await openPull({ ...HARMLESS, base: { CODEOWNERS: '* @ben' } });
-    if (hadComment) pull.comment('github-actions[bot]', '<!-- guardrails -->\nstale');
-    const review = pull.review('ben');
-    during(github, WRITES['the status'], () => {
-      review.state = 'DISMISSED';
-      return Promise.all([run(), setTimeout(2100)]);
-    });
-    const { report } = await run();
-    expect([ruleIn(report, 'codeowners').status, pull.status]).toEqual(['fail', 'pending']);
-  });
+  test.each([false, true])(
+    'a passing status that lands after a newer run’s is put right (there was a comment before: %s)',
+    async (hadComment) => {
+      const { github, pull, run } = await openPull({ ...HARMLESS, base: { CODEOWNERS: '* @ben' } });
+      if (hadComment) pull.comment('github-actions[bot]', '<!-- guardrails -->\nstale');
+      const review = pull.review('ben');
+      during(github, WRITES['the status'], () => {
+        review.state = 'DISMISSED';
+        return Promise.all([run(), setTimeout(2100)]);
+      });
+      const { report } = await run();
+      expect([ruleIn(report, 'codeowners').status, pull.status]).toEqual(['fail', 'pending']);
+    },
+  );
 
   test('a pull request that never stands still ends in an error', async () => {
     const { github, pull, run } = await openPull();

@@ -1,10 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { guardrails } from '../support/cli.ts';
 import { READ_ONLY } from '../support/github/server.ts';
 import { prFile } from '../support/judge.ts';
 import { commentWritesOf, HARMLESS, openPull, ruleIn, TOO_LARGE } from '../support/pull-request.ts';
-import { lines } from '../support/repo.ts';
+import { lines, scratchFolder } from '../support/repo.ts';
 
 describe('a run', () => {
   test('publishes a pass as a comment, a status, a summary and outputs, with no checkout', async () => {
@@ -162,4 +163,16 @@ test.each([
   const { code, report } = await run({ token: github.issueToken({ permissions }) });
   expect([code, report.verdict, pull.status]).toEqual([2, 'error', 'error']);
   expect(report.error).toContain(needed);
+});
+
+test('other tools’ reports are read from the workspace, and one that is missing is an error', async () => {
+  const change = { policy: 'rules: { coverage: { report: lcov.info } }', head: { 'src/a.js': lines(2) } };
+  const { run } = await openPull(change);
+  const workspace = scratchFolder();
+  expect(ruleIn((await run({ workspace })).report, 'coverage')).toMatchObject({
+    status: 'error',
+    summary: expect.stringContaining('lcov.info'),
+  });
+  writeFileSync(join(workspace, 'lcov.info'), `SF:${workspace}/src/a.js\nDA:1,1\nDA:2,1\nend_of_record\n`);
+  expect(ruleIn((await run({ workspace })).report, 'coverage').status).toBe('pass');
 });

@@ -1,12 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { symlinkSync } from 'node:fs';
+import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { NoMergeBase } from '../../src/errors.ts';
 import { loadDiff } from '../../src/git/load-diff.ts';
 import { Remote } from '../../src/git/remote.ts';
 import { startGitHub } from '../support/pull-request.ts';
-import { lines, Repo } from '../support/repo.ts';
+import { lines, Repo, scratchFolder } from '../support/repo.ts';
 
 async function remoteOf(repo: Repo) {
   const github = await startGitHub();
@@ -112,4 +112,17 @@ test('submodules and links are compared, and never followed', async () => {
   const diff = await loadDiff(remote, range);
   expect(diff.files.map(({ type }) => type)).toEqual(['file', 'submodule', 'symlink']);
   expect([await diff.head.read('link'), github.fetches.length]).toEqual([undefined, 2]);
+});
+
+test('neither the machine’s git settings nor a hook’s environment changes what is fetched or sent', async () => {
+  const repo = Repo.withChange({ 'a.txt': 'old\n' }, { 'a.txt': 'new\n' });
+  const { github, remote, range } = await remoteOf(repo);
+  const config = join(scratchFolder(), 'config');
+  const settings = '[protocol]\nversion = 0\n[fetch]\nprune = true\n[transfer]\nfsckObjects = true\n';
+  writeFileSync(config, `${settings}[http "${github.url}/"]\nextraHeader = Authorization: Bearer other\n`);
+  onTestFinished(() => vi.unstubAllEnvs());
+  vi.stubEnv('GIT_CONFIG_GLOBAL', config);
+  vi.stubEnv('GIT_OBJECT_DIRECTORY', join(repo.dir, '.git/objects'));
+  expect((await loadDiff(remote, range)).files).toHaveLength(1);
+  expect(github.requests.filter(({ token }) => !token)).toEqual([]);
 });

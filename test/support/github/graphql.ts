@@ -135,5 +135,6 @@ function reviewNode(review, repository: HostedRepository, token: Token) {
 }
 
 function commentNode({ id, body, author, editor, lastEditedAt }) {
-  return { fullDatabaseId: String(id), body, lastEditedAt, author: actor(author), editor: actor(editor) };
+  const databaseId = failure('INTERNAL', 'Integer out of bounds');
+  return { databaseId, fullDatabaseId: String(id), body, lastEditedAt, author: actor(author), editor: actor(editor) };
 }
