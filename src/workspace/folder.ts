@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, statSync } from 'node:fs';
+import { type Dirent, readdirSync, type Stats, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Workspace } from '../change/workspace.ts';
 import { CannotJudge } from '../errors.ts';
@@ -6,23 +6,32 @@ import { matcherOf } from '../policy/globs.ts';
 import { code } from '../text/phrases.ts';
 import { readUserFile } from './user-file.ts';
 
-const MOST_MEGABYTES = 200;
+const MOST_MEGABYTES = 100;
 const NEVER_SEARCHED = new Set(['.git', 'node_modules']);
+const NOTHING_THERE = new Set(['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG', 'EINVAL']);
 
 export function workspaceIn(root: string, expectsReports: boolean): Workspace {
-  const filesUnder = (folder: string): string[] =>
-    entriesOf(join(root, folder)).flatMap((entry) => {
-      if (entry.isDirectory()) return NEVER_SEARCHED.has(entry.name) ? [] : filesUnder(`${folder}${entry.name}/`);
-      return entry.isFile() ? [`${folder}${entry.name}`] : [];
-    });
+  // Links to folders are not followed, so the search ends and stays inside the workspace.
+  const filesUnder = (folder: string, depth: number): string[] =>
+    (attempt(folder, (): Dirent[] => readdirSync(join(root, folder), { withFileTypes: true })) ?? []).flatMap(
+      (entry) => {
+        if (!entry.isDirectory()) return `${folder}${entry.name}`;
+        return depth > 1 && !NEVER_SEARCHED.has(entry.name) ? filesUnder(`${folder}${entry.name}/`, depth - 1) : [];
+      },
+    );
+  const isFile = (path: string): boolean =>
+    attempt(path, (): Stats => statSync(resolve(root, path)))?.isFile() ?? false;
+
   return {
     root,
     expectsReports,
     async find(glob) {
-      if (statSync(resolve(root, glob), { throwIfNoEntry: false })?.isFile()) return [glob];
-      const fixedFolder = /^(?:\.?\/)?((?:[^*?[{/]+\/)*)(?=.)/.exec(glob)?.[1] ?? '';
-      return filesUnder(fixedFolder)
+      if (isFile(glob)) return [glob.replace(/^\.\//, '')];
+      const [, folder = '', rest = ''] = /^(?:\.?\/)?((?:[^*?[{/]+\/)*(?=.))?(.*)/.exec(glob) ?? [];
+      const namesOneFolder = folder !== '' && /^[^/]*\*\.[^/]*$/.test(rest) && !rest.includes('**');
+      return filesUnder(folder, namesOneFolder ? 1 : Number.POSITIVE_INFINITY)
         .filter(matcherOf([glob]))
+        .filter(isFile)
         .sort();
     },
     async read(path) {
@@ -33,6 +42,15 @@ export function workspaceIn(root: string, expectsReports: boolean): Workspace {
   };
 }
 
-function entriesOf(folder: string): Dirent[] {
-  return statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder, { withFileTypes: true }) : [];
+/** Undefined where nothing is at the path. A path that cannot be read may hold a report, so it is an error. */
+function attempt<Result>(path: string, look: () => Result): Result | undefined {
+  try {
+    return look();
+  } catch (error) {
+    const cause = (error as NodeJS.ErrnoException).code ?? '';
+    if (NOTHING_THERE.has(cause)) return undefined;
+    throw new CannotJudge(
+      `${code(path || '.')} cannot be searched (${cause}). Check its permissions, or start the glob with the reports' folder.`,
+    );
+  }
 }

@@ -1,0 +1,60 @@
+import { code, count, list } from '../../text/phrases.ts';
+import { defineRule, type Observation } from '../rule.ts';
+import { patternOptions } from './options.ts';
+
+const PASSED_OVER = {
+  'no-grammar': 'in a language that Guardrails does not parse',
+  'other-language': 'in a language in which the pattern is not valid code',
+};
+
+export const patterns = defineRule({
+  id: 'patterns',
+  about: 'The change adds none of the code that the team has forbidden.',
+  level: 'off',
+  options: patternOptions,
+  shortcuts: ['No comment exempts forbidden code, and the list comes from the base branch.'],
+
+  async check(change, { forbid }) {
+    if (forbid.length === 0) return { skipped: true, summary: `nothing is listed under ${code('forbid')}` };
+    const { searchChange, essenceOf } = await import('./search.ts');
+    const searched = await Promise.all(
+      forbid.map(async (entry) => ({ entry, files: await searchChange(change, entry) })),
+    );
+
+    const findings = searched.flatMap(({ entry: { id, pattern, regex, message }, files }) =>
+      files.flatMap(({ path, gain }): Observation[] => {
+        if (gain === 'too-large') {
+          const fix = "Split the file, or ask a maintainer to leave it out of that entry's `paths`.";
+          return [
+            {
+              code: 'not-searched',
+              subject: id,
+              path,
+              message: `${code(path)} is too large or too deeply nested to search for ${code(id)}.`,
+              fix,
+            },
+          ];
+        }
+        const advice = message?.replace(/\s+/g, ' ').replace(/(?<![.!?])$/, '.');
+        // The line itself is not quoted, since it may hold a credential.
+        return (typeof gain === 'string' ? [] : gain).map((match) => ({
+          code: 'forbidden',
+          subject: `${id} ${essenceOf(match)}`,
+          path,
+          line: match.line,
+          message: `New code matches ${code(id)}${advice ? `: ${advice}` : '.'}`,
+          fix: `Rewrite it so that it does not match ${code(pattern ?? regex ?? '')}, or ask a maintainer if nothing else will do.`,
+        }));
+      }),
+    );
+    const notes = searched.flatMap(({ entry, files }) =>
+      Object.entries(PASSED_OVER).flatMap(([reason, words]) => {
+        const paths = files.filter(({ gain }) => gain === reason).map(({ path }) => code(path));
+        return paths.length > 0 ? `Not searched for ${code(entry.id)}, being ${words}: ${list(paths)}.` : [];
+      }),
+    );
+    if (findings.length === 0) return { summary: `nothing added matches ${count(forbid.length, 'pattern')}`, notes };
+    const summary = count(findings.length, 'new match', 'new matches');
+    return { summary, headline: `Forbidden code: ${summary}`, findings, notes };
+  },
+});

@@ -1,0 +1,135 @@
+import type { Change, ChangedFile } from '../../change/change.ts';
+import { addedLines, type Hunk, pathsOf } from '../../change/diff.ts';
+import { CannotJudge } from '../../errors.ts';
+import { kept, once } from '../../memo.ts';
+import { matcherOf } from '../../policy/globs.ts';
+import type { CodeMatch, Search } from '../../syntax/code-pattern.ts';
+import { isCode } from '../../syntax/conventions/kinds.ts';
+import { type LanguageEntry, languageOf } from '../../syntax/languages.ts';
+import { code } from '../../text/phrases.ts';
+import type { Forbidden } from './options.ts';
+
+/** The matches that a file gains, or why it could not be searched. */
+type Gain = CodeMatch[] | 'no-grammar' | 'other-language' | 'too-large';
+
+interface Edit {
+  readonly path: string;
+  readonly before: string;
+  readonly after: string;
+  readonly hunks: readonly Hunk[];
+}
+
+export async function searchChange(change: Change, entry: Forbidden): Promise<{ path: string; gain: Gain }[]> {
+  const isCovered = entry.paths ? matcherOf(entry.paths) : (path: string) => !change.classes.isGenerated(path);
+  const gainOf = entry.regex === undefined ? byStructure(entry.id, entry.pattern ?? '') : await byLine(entry.regex);
+  const search = async (file: ChangedFile): Promise<{ path: string; gain: Gain }> => {
+    const { path, oldPath } = file;
+    const [before = '', after = '', hunks] = await Promise.all([
+      change.base.read(oldPath),
+      change.head.read(path),
+      change.hunks(file),
+    ]);
+    const isBinary = file.lines === 0 && after.includes('\0');
+    return { path, gain: isBinary ? [] : await gainOf({ path, before, after, hunks }) };
+  };
+  return Promise.all(
+    change.files
+      .filter((file) => file.edited && file.status !== 'deleted' && pathsOf(file).some(isCovered))
+      // The policy spells out what it forbids.
+      .filter(({ path }) => !change.policyFiles.paths.includes(path))
+      .map(search),
+  );
+}
+
+async function byLine(regex: string): Promise<(edit: Edit) => Gain> {
+  const matches = (await import('../../text/regex.ts')).regexTest(regex, 'rules.patterns.forbid');
+  const matching = (text: string, numbers: Set<number>): CodeMatch[] => {
+    const lines = text.replace(/\n$/, '').split('\n');
+    return [...numbers].flatMap((line) => {
+      const text = lines[line - 1];
+      return text !== undefined && matches(text) ? { line, text } : [];
+    });
+  };
+  return ({ before, after, hunks }) =>
+    without(matching(after, addedLines(hunks)), matching(before, addedLines(hunks.map(reversed))));
+}
+
+function byStructure(id: string, pattern: string): (edit: Edit) => Promise<Gain> {
+  const words = pattern.replace(/\$+[A-Z_][A-Z_\d]*/g, ' ').match(/[A-Za-z_]\w*/g) ?? [];
+  const engine = once(() => import('../../syntax/code-pattern.ts'));
+  const searches = new Map<LanguageEntry, Promise<Search | undefined>>();
+  const searchIn = (language: LanguageEntry): Promise<Search | undefined> =>
+    kept(searches, language, async () => {
+      const { searchFor, isCodeInAnyLanguage } = await engine();
+      const search = await searchFor(pattern, language);
+      if (search || (await isCodeInAnyLanguage(pattern))) return search;
+      throw new CannotJudge(
+        `The pattern of ${code(id)}, ${code(pattern)}, is not one expression, statement or declaration in any language that Guardrails parses. A maintainer has to mend it in the policy, or make it a ${code('regex')}.`,
+      );
+    });
+
+  return async ({ path, before, after, hunks }) => {
+    // Most files lack one of the pattern's words, and then nothing has to be loaded or parsed.
+    if (!words.every((word) => after.includes(word))) return [];
+    const language = languageOf(path);
+    if (!language) return isCode(path) ? 'no-grammar' : [];
+    const search = await searchIn(language);
+    if (!search) return 'other-language';
+    const now = search(after);
+    if (!now) return 'too-large';
+    return now.length === 0 ? [] : gainedAmong(now, search(before) ?? [], hunks);
+  };
+}
+
+/** A match is old if one began on the same unchanged line before, or if the same code was elsewhere in the file. */
+function gainedAmong(now: readonly CodeMatch[], earlier: readonly CodeMatch[], hunks: readonly Hunk[]): CodeMatch[] {
+  const [nowByPlace, earlierByPlace] = [placed(now, hunks), placed(earlier, hunks.map(reversed))];
+  const unpaired = (these: readonly Placed[], those: readonly Placed[]): Placed[] =>
+    without(
+      these,
+      those.filter(({ place }) => place > 0),
+      ({ place }) => place,
+    );
+  return without(unpaired(nowByPlace, earlierByPlace), unpaired(earlierByPlace, nowByPlace));
+}
+
+interface Placed extends CodeMatch {
+  /** Its line's rank among the unchanged lines, which is the same on both sides. 0 on a changed line. */
+  readonly place: number;
+}
+
+function placed(matches: readonly CodeMatch[], hunks: readonly Hunk[]): Placed[] {
+  const changed = addedLines(hunks);
+  let line = 0;
+  let rank = 0;
+  return matches.map((match) => {
+    while (line < match.line) if (!changed.has(++line)) rank++;
+    return { ...match, place: changed.has(match.line) ? 0 : rank };
+  });
+}
+
+/** Each of `others` cancels one match with its key. By default, that is its code without the layout. */
+function without<Match extends CodeMatch>(
+  matches: readonly Match[],
+  others: readonly Match[],
+  keyOf: (match: Match) => unknown = essenceOf,
+): Match[] {
+  const left = new Map<unknown, number>();
+  for (const key of others.map(keyOf)) left.set(key, (left.get(key) ?? 0) + 1);
+  return matches.filter((match) => {
+    const amount = left.get(keyOf(match)) ?? 0;
+    left.set(keyOf(match), amount - 1);
+    return amount <= 0;
+  });
+}
+
+export function essenceOf({ text }: CodeMatch): string {
+  return text
+    .replace(/[\s;]/g, '')
+    .replace(/,(?=[)\]}])/g, '')
+    .replaceAll("'", '"');
+}
+
+function reversed({ oldStart, oldCount, newStart, newCount }: Hunk): Hunk {
+  return { oldStart: newStart, oldCount: newCount, newStart: oldStart, newCount: oldCount };
+}

@@ -1,0 +1,147 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { parseCoverage } from '../../src/rules/coverage/formats.ts';
+import { codesOf, judgeChange } from '../support/judge.ts';
+import { before, report, repoWithReports, source } from '../support/shop.ts';
+
+function judge({ base = {}, head, reports, ...options }) {
+  const policy = { rules: { coverage: { report: '**/reports/*', ...options } } };
+  return judgeChange('coverage', { repo: repoWithReports({ policy, base, head }, reports) });
+}
+
+const cart = { base: { 'src/cart.js': before('src/cart.js', 10, 13) }, head: { 'src/cart.js': source('src/cart.js') } };
+const lcov = (path, ...hits) => `SF:${path}\n${hits.map((hit, at) => `DA:${at + 1},${hit}\n`).join('')}end_of_record\n`;
+
+describe("real tools' reports", () => {
+  test.each([
+    ['c8.lcov', 'src/cart.js', 10, 13, '25% of changed lines covered (1 of 4)', 'lines 11-13'],
+    ['c8.xml', 'src/cart.js', 10, 13, '25% of changed lines covered (1 of 4)', 'lines 11-13'],
+    ['coverage-py.lcov', 'py/shop/cart.py', 9, 11, '33.3% of changed lines covered (1 of 3)', 'lines 10-11'],
+    ['coverage-py.xml', 'py/shop/cart.py', 9, 11, '33.3% of changed lines covered (1 of 3)', 'lines 10-11'],
+    ['go.out', 'go/cart/cart.go', 8, 13, '25% of changed lines covered (1 of 4)', 'lines 9-13'],
+  ])('%s', async (name, path, first, last, share, lines) => {
+    const result = await judge({
+      base: { [path]: before(path, first, last), 'go/go.mod': source('go/go.mod'), 'cart/cart.go': 'package cart' },
+      head: { [path]: source(path) },
+      reports: { [`reports/${name}`]: report(name) },
+    });
+    expect(result).toMatchObject({
+      status: 'fail',
+      summary: `${share}, minimum 80%`,
+      findings: [{ code: 'uncovered', path, message: `No test runs ${lines} of \`${path}\`.` }],
+    });
+  });
+});
+
+test('JaCoCo names files by package, inside any groups', async () => {
+  const path = 'api/src/main/java/com/acme/Cart.java';
+  const xml = `<?xml version="1.0"?><!DOCTYPE report PUBLIC "-//JACOCO//DTD Report 1.1//EN" "report.dtd">
+    <report name="shop"><group name="api"><package name="com/acme"><sourcefile name="Cart.java">
+    <line nr="1" mi="1" ci="2"/><line nr="2" mi="3" ci="0"/></sourcefile></package></group></report>`;
+  const result = await judge({ head: { [path]: 'a();\nb();\n' }, reports: { 'reports/jacoco.xml': xml } });
+  expect(result.findings).toMatchObject([{ code: 'uncovered', path, line: 2 }]);
+});
+
+test('at the minimum it passes, and still lists what is not covered, from a report in UTF-16 with CRLF', async () => {
+  const saved = Buffer.from(`\ufeff${report('c8.lcov').replaceAll('\n', '\r\n')}`, 'utf16le');
+  expect(await judge({ ...cart, min: '25%', reports: { 'reports/a': saved } })).toMatchObject({
+    status: 'pass',
+    notes: ['Not covered: lines 11-13 of `src/cart.js`.'],
+  });
+});
+
+test('comments and blank lines do not pad the share, though c8 calls them covered', async () => {
+  const head = { 'a.js': '// a\n\n/*\n * b\n */ run();\n/**/ run();\n' };
+  const { summary } = await judge({ head, reports: { 'reports/a': lcov('a.js', 1, 1, 1, 1, 1, 0) } });
+  expect(summary).toContain('(1 of 2)');
+});
+
+test("reports are merged, and one package's coverage is not credited to another's file of the same name", async () => {
+  const result = await judge({
+    head: { 'a/src/x.js': 'a();\nb();\n', 'b/src/x.js': 'c();\n' },
+    reports: { 'a/reports/unit': lcov('src/x.js', 1, 0), 'a/reports/e2e': lcov('src/x.js', 0, 1) },
+  });
+  expect(result).toMatchObject({
+    status: 'fail',
+    summary: '100% of changed lines covered (2 of 2), minimum 80%; 1 changed file not in the report',
+    findings: [{ code: 'not-in-report', path: 'b/src/x.js' }],
+  });
+});
+
+test('the report need not list tests, ignored files, comment edits or files of declarations', async () => {
+  const result = await judge({
+    ignore: 'scripts/',
+    base: { 'old.py': 'run()\n' },
+    head: {
+      'a.test.js': 'run();\n',
+      'scripts/a.js': 'run();\n',
+      'old.py': '# why\nrun()\n',
+      'types.ts': "import type { A } from './a';\nexport interface B {\n  a(): A;\n}\n",
+      'limits.go': 'package a\n\nconst Most = 3\n',
+      'Shop.java': 'interface Shop {\n  int total(int a);\n}\n',
+      'code.ts': 'export type A = 1;\nexport const a = run();\n',
+    },
+    reports: { 'reports/a': lcov('other.js', 1) },
+  });
+  expect(result.findings.map(({ path }) => path)).toEqual(['code.ts']);
+  expect(result.notes[0]).toContain('`Shop.java`, `limits.go` and `types.ts`');
+});
+
+test('covering as many lines as the fix asks for passes', async () => {
+  const head = { 'a.js': 'run();\n'.repeat(7) };
+  const failed = await judge({ head, reports: { 'reports/a': lcov('a.js', 1, 1, 1, 1, 0, 0, 0) } });
+  expect(codesOf(failed)).toEqual(['uncovered']);
+  expect(failed.findings[0].fix).toContain('at least 2 more');
+  expect((await judge({ head, reports: { 'reports/a': lcov('a.js', 1, 1, 1, 1, 1, 1, 0) } })).status).toBe('pass');
+});
+
+describe('parsing', () => {
+  test.each([
+    ['{"total": {}}', /not LCOV/],
+    ['TN:\n', /no source file/],
+    ['mode: set\n', /no source file/],
+    ['SF:a.js\nDA:1,1\n', /cut short/],
+    ['SF:a.js\nDA:one\nend_of_record', /line 2 is malformed/],
+    ['mode: set\na/a.go:1.1,2', /line 2 is malformed/],
+    ['mode: set\na/a.go:1.1,999999999.1 1 1', /spans more than/],
+    ['<coverage><packages>', /cut short/],
+    ['<coverage clover="3"><project/></coverage>', /not that of Cobertura or JaCoCo/],
+    ['<!DOCTYPE a [<!ENTITY b SYSTEM "other.xml">]><report>&b;</report>', /entities/],
+  ])('%j is refused', (text, cause) => expect(parseCoverage(text)).rejects.toThrow(cause));
+
+  test('every format gives back the lines that were written in it', async () => {
+    await fc.assert(
+      fc.asyncProperty(fc.array(fc.nat(3), { minLength: 1 }), async (hits) => {
+        const each = (write) => hits.map((hit, at) => write(at + 1, hit)).join('');
+        const texts = [
+          lcov('p/a&b', ...hits),
+          `mode: count\n${each((line, hit) => `p/a&b:${line}.1,${line}.9 1 ${hit}\n`)}`,
+          `<coverage><packages><package><classes><class filename="p/a&amp;b"><lines>${each((line, hit) => `<line number="${line}" hits="${hit}"/>`)}</lines></class></classes></package></packages></coverage>`,
+          `<report><package name="p"><sourcefile name="a&#38;b">${each((line, hit) => `<line nr="${line}" ci="${hit}"/>`)}</sourcefile></package></report>`,
+        ];
+        const expected = new Map([['p/a&b', new Map(hits.map((hit, at) => [at + 1, hit > 0]))]]);
+        for (const text of texts) expect((await parseCoverage(text)).files).toEqual(expected);
+      }),
+    );
+  });
+
+  test('a damaged report is read or refused, and causes no other failure', async () => {
+    const reports = fc.constantFrom('c8.lcov', 'c8.xml', 'go.out').map(report);
+    await fc.assert(
+      fc.asyncProperty(
+        reports,
+        fc.nat(),
+        fc.nat(60),
+        fc.string({ maxLength: 5 }),
+        async (text, place, cut, inserted) => {
+          const at = place % text.length;
+          const result = await parseCoverage(text.slice(0, at) + inserted + text.slice(at + cut)).catch(
+            (error) => error,
+          );
+          expect(result instanceof SyntaxError || result.files.size > 0).toBe(true);
+        },
+      ),
+      { numRuns: 1000 },
+    );
+  });
+});
