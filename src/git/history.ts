@@ -7,11 +7,23 @@ import type { Range } from './repository.ts';
 /** The commits that `git log` selects with these arguments. */
 export async function listCommits(objects: ObjectStore, selection: readonly string[]): Promise<Commit[]> {
   const output = await objects.run(['log', '-z', '--format=%H %P%n%B', ...selection, '--']);
-  return fieldsOf(output).map((record) => {
-    const [ids = '', subject = '', ...body] = record.split(/\r?\n/);
-    const [sha = '', ...parents] = ids.trim().split(' ');
-    return { sha, parents, subject, body: body.join('\n').trim() };
-  });
+  return fieldsOf(output).map(parseCommit);
+}
+
+/** The change's own commits, oldest first. */
+export async function commitsOf(objects: ObjectStore, { baseTip, head }: Range, mergeBase: string): Promise<Commit[]> {
+  if (head === mergeBase) return [];
+  const [, headers = '', message = ''] = /^(.*?)\n\n(.*)$/s.exec((await objects.read(head)).toString()) ?? [];
+  const parents = headers.match(/(?<=^parent )\w+$/gm)?.join(' ');
+  if (parents === mergeBase && !/^encoding /m.test(headers)) return [parseCommit(`${head} ${parents}\n${message}`)];
+  // Where commits are dated before their parents, git may stop walking the base before it reaches the merge base.
+  return listCommits(objects, ['--reverse', '--topo-order', head, `^${baseTip}`, `^${mergeBase}`]);
+}
+
+function parseCommit(record: string): Commit {
+  const [ids = '', subject = '', ...body] = record.split(/\r?\n/);
+  const [sha = '', ...parents] = ids.trim().split(' ');
+  return { sha, parents, subject, body: body.join('\n').trim() };
 }
 
 export async function listRevisions(

@@ -2,7 +2,7 @@ import { type Diff, type Hunk, pathsOf, type Tree } from '../change/diff.ts';
 import { NoMergeBase } from '../errors.ts';
 import { kept, once } from '../memo.ts';
 import { type Compared, compareLines, compareTrees, isBlob, listDifferences, type Side } from './compare.ts';
-import { listCommits, listRevisions } from './history.ts';
+import { commitsOf, listRevisions } from './history.ts';
 import type { ObjectStore } from './object-store.ts';
 import type { Range, Repository } from './repository.ts';
 import { openTree } from './tree.ts';
@@ -22,7 +22,7 @@ export async function loadDiff(repository: Repository, range: Range, readAlong?:
   const { objects } = repository;
   const now = await compare(repository, range, readAlong);
   const compared = [...now.byPath.values()];
-  const commits = once(() => listCommits(objects, ['--reverse', '--topo-order', range.head, `^${range.baseTip}`]));
+  const commits = once(() => commitsOf(objects, range, now.base.commit));
   const changedSince = new Map<string, Promise<Set<string> | undefined>>();
   return {
     base: now.base,

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { kept } from '../memo.ts';
 import { code } from '../text/phrases.ts';
 import { isMap, mergePolicies, type Written } from './merge.ts';
 import { type Policy, policyOf, policySchema } from './policy.ts';
@@ -19,10 +20,19 @@ interface Address {
   readonly elsewhere?: { readonly repository: string; readonly ref: string } | undefined;
 }
 
+type PolicySchema = ReturnType<typeof policySchema>;
+
 const MOST_FILES = 10;
+// `replay` asks for a policy once for each change.
+const schemas = new WeakMap<object, PolicySchema>();
+const defaults = new WeakMap<object, Policy>();
 
 export function defaultPolicy(rules: readonly RuleDeclaration[]): Policy {
-  return policyOf(policySchema(rules).parse({}), rules);
+  return kept(defaults, rules, () => policyOf(schemaFor(rules).parse({}), rules));
+}
+
+function schemaFor(rules: readonly RuleDeclaration[]): PolicySchema {
+  return kept(schemas, rules, () => policySchema(rules));
 }
 
 /** Parses a policy and those that it extends. Throws `InvalidFile` when one of them is wrong. */
@@ -33,7 +43,7 @@ export async function loadPolicy(
   rules: readonly RuleDeclaration[],
 ): Promise<Policy> {
   const { parseYaml } = await import('./yaml.ts');
-  const schema = policySchema(rules);
+  const schema = schemaFor(rules);
   let filesRead = 1;
 
   const load = async (address: Address, yaml: string, chain: readonly string[]): Promise<Written> => {

@@ -82,3 +82,18 @@ test('revisions hold each version that the change wrote, and nothing that mergin
   );
   expect(seen).toEqual(['old > first', ' > brief', ' > in the merge', 'first > uncommitted']);
 });
+
+test("the commits are the change's own, oldest first, whether it has one or several", async () => {
+  const repo = Repo.withChange({}, {});
+  repo.git('commit', '--amend', '--allow-empty', '--message', 'fix: é\n\nparent 0\n\nWhy.');
+  repo.commitOn('main', {}, 'Move on');
+  const first = {
+    sha: repo.git('rev-parse', 'HEAD'),
+    parents: [repo.git('rev-parse', 'HEAD^')],
+    subject: 'fix: é',
+    body: 'parent 0\n\nWhy.',
+  };
+  expect(await inspect(repo, (change) => change.commits())).toEqual([first]);
+  repo.commit({}, 'Second');
+  expect(await inspect(repo, (change) => change.commits())).toMatchObject([first, { subject: 'Second', body: '' }]);
+});

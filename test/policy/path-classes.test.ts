@@ -24,7 +24,8 @@ const KINDS = {
     'src/__snapshots__/a.test.ts.snap testdata/a.golden test/golden/a.txt tests/A.test.approved.txt tests/A.verified.json out.golden.json',
   Generated: 'package-lock.json web/yarn.lock Cargo.lock go.sum uv.lock web/a.min.js web/a.js.map',
   Other: `README.md package.json docs/conf.py examples/a/index.js benchmarks/run.js vitest.config.ts .eslintrc.js setup.py build.gradle.kts
-    src/types.d.ts src/main/java/module-info.java .github/scripts/a.js vendor/a/a.go spec/openapi.yaml`,
+    src/types.d.ts src/main/java/module-info.java .github/scripts/a.js vendor/a/a.go spec/openapi.yaml
+    metrics/src/main/java/ParseBenchmark.java src/parse.bench.ts`,
 };
 
 test.each(Object.entries(KINDS))('the defaults know %s files', (kind, paths) => {

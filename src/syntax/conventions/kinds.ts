@@ -41,6 +41,7 @@ const ASIDE_FOLDER =
 const DOCS_FOLDER = /^(docs?|documentation)$/i;
 const BUILD_SCRIPT =
   /^(setup\.py|noxfile\.py|Package\.swift|(module|package)-info\.java|AssemblyInfo\.cs|([gG]ulp|[gG]runt|danger)file\.\w+|.*\.gradle\.kts|mix\.exs)$|\.d\.[cm]?ts$|\.stories\.[jt]sx?$/;
+const BENCHMARK = /Benchmarks?\.(java|kt|scala|cs)$|\.bench\.[cm]?[jt]sx?$|(^|\/)src\/jmh\//;
 const TOOL_CONFIG = /^\..+|\.(config|conf|setup|workspace)(\.\w+)?\.[cm]?[jt]s$/;
 
 export function nameOf(path: string): string {
@@ -120,5 +121,5 @@ export function isSourceByName(path: string): boolean {
   const isAside = above.some(
     (folder) => ASIDE_FOLDER.test(folder) || (DOCS_FOLDER.test(folder) && !name.endsWith('.go')),
   );
-  return !isAside && !BUILD_SCRIPT.test(name) && !(root < 0 && TOOL_CONFIG.test(name));
+  return !isAside && !BENCHMARK.test(path) && !BUILD_SCRIPT.test(name) && !(root < 0 && TOOL_CONFIG.test(name));
 }
