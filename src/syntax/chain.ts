@@ -57,6 +57,11 @@ export function isReceiver(node: Node): boolean {
   return (role === 'call' || role === 'member') && RECEIVER.includes(node.fieldName ?? '');
 }
 
+/** A promise's step, which starts a chain of its own. */
+export function isContinuation(name: string | undefined): boolean {
+  return name === 'then' || name === 'catch' || name === 'finally';
+}
+
 /** Whether a name stands after a dot. */
 export function isMemberName(node: Node): boolean {
   const { parent } = node;

@@ -3,6 +3,7 @@ import { kept } from '../memo.ts';
 import { folderOf } from './conventions/kinds.ts';
 import { importedFiles } from './imports.ts';
 import { languageOf } from './languages.ts';
+import { soundsLikeAssertion } from './matchers.ts';
 import type { FunctionOutline, TestCase } from './outline.ts';
 import { outlineOf } from './read.ts';
 
@@ -32,11 +33,14 @@ export async function assertsIn(
   depth: number = 0,
 ): Promise<boolean | undefined> {
   const defined = new RegExp(`(?<![\\w$])${name.replace(/[^\w]/g, '\\$&')}(?![\\w$])`);
+  const own = (await tree.read(path)) ?? '';
   const found = await Promise.all(
-    (await helperFiles(tree, path, isTest)).map(async ({ file, text }) => {
+    (await helperFiles(tree, path, isTest)).map(async ({ file, text, imported }) => {
       const outline = name && text.includes(name) && defined.test(text) ? await outlineOf(tree, file) : 'missing';
       const functions = typeof outline === 'string' ? [] : outline.functions;
-      return functions.filter((fn) => simpleName(fn) === name).map((fn) => ({ file, fn }));
+      return functions
+        .filter((fn) => simpleName(fn) === name && (imported || isNamedIn(own, fn)))
+        .map((fn) => ({ file, fn }));
     }),
   );
   const helpers = found.flat();
@@ -49,14 +53,26 @@ export async function assertsIn(
   return (await Promise.all(further)).includes(true);
 }
 
+/** Whether a file's text could mean this function by its name, and not just any method that is called the same. */
+export function isNamedIn(text: string, fn: FunctionOutline): boolean {
+  const owner = fn.name.split('.').at(-2);
+  return !owner || text.includes(owner) || soundsLikeAssertion(simpleName(fn));
+}
+
+interface HelperFile {
+  readonly file: string;
+  readonly text: string;
+  readonly imported: boolean;
+}
+
 export function simpleName({ name }: FunctionOutline): string {
   return name.slice(name.lastIndexOf('.') + 1);
 }
 
-const filesByTree = new WeakMap<Tree, Map<string, Promise<{ file: string; text: string }[]>>>();
+const filesByTree = new WeakMap<Tree, Map<string, Promise<HelperFile[]>>>();
 
 /** The test files that a file imports, those that they import, and its neighbours, which it may use without a word. */
-function helperFiles(tree: Tree, path: string, isTest: IsTest): Promise<{ file: string; text: string }[]> {
+function helperFiles(tree: Tree, path: string, isTest: IsTest): Promise<HelperFile[]> {
   return kept(
     kept(filesByTree, tree, () => new Map()),
     path,
@@ -65,14 +81,19 @@ function helperFiles(tree: Tree, path: string, isTest: IsTest): Promise<{ file: 
       const [imported, names] = await Promise.all([importedFiles(tree, path), tree.list(folder)]);
       const direct = imported.filter(isTest);
       const indirect = await Promise.all(direct.map((file) => importedFiles(tree, file)));
+      const reached = [...direct, ...indirect.flat()];
       const neighbours = names
         .map((name) => (folder ? `${folder}/${name}` : name))
         .filter((file) => languageOf(file) === languageOf(path))
         .slice(0, MOST_NEIGHBOURS);
-      const files = new Set(
-        [...direct, ...indirect.flat(), ...neighbours].filter((file) => file !== path && isTest(file)),
+      const files = new Set([...reached, ...neighbours].filter((file) => file !== path && isTest(file)));
+      return Promise.all(
+        [...files].map(async (file) => ({
+          file,
+          text: (await tree.read(file)) ?? '',
+          imported: reached.includes(file),
+        })),
       );
-      return Promise.all([...files].map(async (file) => ({ file, text: (await tree.read(file)) ?? '' })));
     },
   );
 }

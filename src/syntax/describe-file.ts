@@ -66,10 +66,19 @@ function describe(path: string, { root, comments, flaws }: Parsed, language: Lan
       .map(obstacleOf),
     declarations: scope.definitions
       .filter(({ within, node }) => within.role !== 'function' || node.role === 'function')
-      .map(({ name }) => name),
+      .map(({ name }) => name)
+      .concat(exportsIn(root)),
     terms: termsIn([root]),
     flawedLines: [...new Set(flaws.map(({ line }) => line))],
   };
+}
+
+/** `exports.flatten = …` and its like. */
+function exportsIn(root: Node): string[] {
+  return root.children.flatMap(({ children: [first] }) => {
+    const target = first?.role === 'binding' ? first.field('left') : undefined;
+    return target?.role === 'member' ? target.code : [];
+  });
 }
 
 function hashWithout(node: Node, omitted: ReadonlySet<Node>): number {
@@ -92,6 +101,7 @@ function describeFunction(fn: Node, path: string, language: Language, flow: Flow
       endLine: fn.endLine,
       fingerprint: fingerprintOf([fn]),
       bodyFingerprint: fingerprintOf(body ? [body] : []),
+      branches: fn.all(({ role }) => /^(?:if|unless|case|catch|loop)$/.test(role ?? '')).length,
       emptying: body && language.emptying(fn, body, path),
       asserts: !!run && (run.doomed || run.checks.some(({ disarmed }) => !disarmed)),
       skips: !!run?.skips.some(({ when }) => !when),

@@ -9,7 +9,7 @@ import type { Node } from './node.ts';
 import { type Case, type Obstacle, Strength, type TestCase } from './outline.ts';
 import type { Scope } from './scope.ts';
 import { surroundingsOf } from './surroundings.ts';
-import { rowsOf } from './tables.ts';
+import { isFiltered, isSkippedRow, rowsOf } from './tables.ts';
 
 const MOST_DEFINITIONS = 200;
 
@@ -18,7 +18,7 @@ export function termsIn(nodes: readonly Node[]): string[] {
   const terms = new Set<string>();
   const add = (node: Node): void => {
     if (node.role === 'name') terms.add(node.text);
-    else if (isLiteral(node) || node.role === 'string') terms.add(node.source.tokens[node.firstToken] ?? '');
+    else if (isLiteral(node) || node.role === 'string') terms.add(node.code);
     for (const child of node.children) add(child);
   };
   nodes.forEach(add);
@@ -40,11 +40,12 @@ export function describeTests(
     const body = test.body ? [test.body] : [];
     const run = test.body && flow.run(test.body);
     const tables = [...(test.tables ?? []), ...around.tables];
-    const listed = tables.map((table) => ({ table, rows: rowsOf(table, scope) }));
+    const listed = tables.map((table) => ({ table, rows: rowsOf(table, scope)?.filter((row) => !isSkippedRow(row)) }));
     const marks: Mark[] = [
       ...test.marks,
       ...around.marks,
       ...(run?.skips ?? []),
+      ...tables.filter(isFiltered).map((at): Mark => ({ kind: 'skipped', at, when: 'unknown' })),
       ...(test.hooks ?? []).flatMap((hook) => flow.run(hook).skips),
       ...listed.flatMap(({ table, rows }): Mark[] => (rows?.length === 0 ? [{ kind: 'no-cases', at: table }] : [])),
     ];

@@ -34,6 +34,7 @@ export function essenceOf(top: Node, scope: Scope, claims: ReadonlyMap<Node, Cla
   const expectations: string[] = [];
   const locals = new Map<string, number>();
   const messages = new Set<Node>();
+  const matchers = new Set<Node>();
   let literals: string[] = [];
 
   function isIdle(node: Node): boolean {
@@ -51,7 +52,7 @@ export function essenceOf(top: Node, scope: Scope, claims: ReadonlyMap<Node, Cla
   function nameHash(node: Node): number {
     const local = !isMemberName(node) && !/^(?:key|name)$/.test(labelOf(node)) && isLocal(node, scope);
     if (!local) {
-      terms.add(node.text);
+      if (!matchers.has(node)) terms.add(node.text);
       return node.hash;
     }
     if (!locals.has(node.text)) locals.set(node.text, locals.size + 2);
@@ -62,14 +63,17 @@ export function essenceOf(top: Node, scope: Scope, claims: ReadonlyMap<Node, Cla
     if (isIdle(node)) return undefined;
     if (node.role === 'name') return nameHash(node);
     if (isLiteral(node) || node.role === 'string') {
-      const token = node.source.tokens[node.firstToken] ?? '';
+      const token = node.code;
       terms.add(token);
       literals.push(token);
+      if (node.parent?.role === 'collection') for (const cell of cellsIn(node)) terms.add(cell);
+      for (const inner of node.children) read(inner);
       return node.hash;
     }
     const claim = claims.get(node);
     if (claim && !claim.operands) return 1;
     if (claim) for (const message of messagesOf(node, claim)) messages.add(message);
+    if (claim) for (const word of wordsOf(node, claim)) matchers.add(word);
     const isRow =
       node.parent?.role === 'collection' && node.some(({ role }) => role === 'collection' || role === 'call');
     if (!claim && !isRow && node.parent?.role !== 'block') return readChildren(node);
@@ -113,6 +117,19 @@ function labelOf(name: Node): string {
 
 function isLocal(name: Node, scope: Scope): boolean {
   return scope.lookUp(name.text, name)[0]?.within.role === 'function';
+}
+
+/** The values in a row that is written as one string: `"25, heavy"`. */
+function cellsIn(row: Node): string[] {
+  const cells = row.value.split(',').map((cell) => cell.trim().replace(/^'|'$/g, ''));
+  return cells.length > 1 ? cells.map((cell) => (/^[\d.]+$/.test(cell) ? cell : `"${cell}"`)) : [];
+}
+
+/** The assertion library's own names, which say nothing of what is tested. */
+function wordsOf(node: Node, claim: Claim): Node[] {
+  const { operands = [] } = claim;
+  if (operands.length === 0 || operands.includes(node)) return [];
+  return node.role === 'name' ? [node] : node.children.flatMap((child) => wordsOf(child, claim));
 }
 
 function messagesOf(assertion: Node, { operands = [], matcher }: Claim): Node[] {

@@ -1,4 +1,4 @@
-import { type Chain, chainOf, isReceiver } from './chain.ts';
+import { type Chain, chainOf, isContinuation, isReceiver } from './chain.ts';
 import { isForegone, negate, truthOf } from './constants.ts';
 import { type Claim, isLogging } from './essence.ts';
 import type { Effect, Language, Mark } from './language.ts';
@@ -178,7 +178,8 @@ export class Flow {
   private passesOn(handler: Node): boolean {
     const run = emptyRun();
     this.sequence(handler.children, { run, disarmed: undefined, guards: [], inside: 'branch' });
-    if (run.checks.length > 0) return run.checks.some((check) => !check.disarmed && check.strength > Strength.exists);
+    const looks = run.checks.filter(({ strength }) => strength > Strength.runs);
+    if (looks.length > 0) return looks.some((check) => !check.disarmed && check.strength > Strength.exists);
     const name = /([\w$]+)\W*$/.exec(headOf(handler).replace(/:\s*(?:any|unknown)/, ''))?.[1] ?? '';
     const body = handler.field('body') ?? handler.children.at(-1);
     return this.scope.uses(name, body).some((use) => {
@@ -213,7 +214,8 @@ export class Flow {
 
   private act(node: Node, place: Place): Ending {
     const step = node.role === 'call' || node.role === 'member' || node.role === 'name';
-    if (step && isReceiver(node)) return this.sequence(node.children, place);
+    if (step && isReceiver(node) && !isContinuation(node.parent?.field('property')?.text))
+      return this.sequence(node.children, place);
     const chain = step ? chainOf(node) : [];
     const effect = this.language.effect(node, chain, this.scope);
     const helper = step ? this.helperFor(node, chain) : undefined;
@@ -262,6 +264,7 @@ export class Flow {
   }
 
   private delegate(node: Node, chain: Chain, place: Place): void {
+    if (isContinuation(chain.at(-1)?.name)) return;
     const called = chain.filter(({ args }) => args).map(({ name }) => name);
     if (!place.disarmed) for (const name of called) place.run.delegates.add(name);
     const helper = called.find(soundsLikeAssertion);
@@ -271,7 +274,15 @@ export class Flow {
   private apply(effect: Effect, node: Node, place: Place): Ending {
     if (effect.kind === 'exit') return 'leaves';
     if (effect.kind === 'fail') this.fail(node, place);
-    else if (effect.kind === 'skip' && place.disarmed !== 'unreached') {
+    else if (effect.kind === 'steps') {
+      this.claims.set(node, { matcher: 'steps', operands: [], constant: false });
+      const subject = effect.steps[0]?.node.children[0]?.code ?? '';
+      for (const { name, args = [], node: step } of effect.steps) {
+        const values = args.filter((arg) => arg.role !== 'name' || !/^(?:done|cb)$/.test(arg.text));
+        const text = `${name}(${values.map(({ code }) => code).join(', ')})`;
+        this.record(node, place, { line: args[0]?.line ?? step.endLine, text, strength: Strength.exact, subject });
+      }
+    } else if (effect.kind === 'skip' && place.disarmed !== 'unreached') {
       const guard = place.guards.at(-1);
       const at = { line: node.line, code: guard ? `${describe(guard)} ${node.code}` : node.code };
       const sometimes = guard || place.inside !== 'body';
@@ -300,7 +311,7 @@ export class Flow {
       const matcher = condition.inner.signs.join(' ');
       this.claims.set(condition, { matcher, operands: [condition], constant: false });
       this.record(condition, { ...place, guards: place.guards.slice(0, -1) }, { ...facts, text });
-    } else if (guard || place.inside !== 'body') this.record(node, place, { strength: Strength.partial, subject: '' });
+    } else if (guard || place.inside !== 'body') this.record(node, place, { strength: Strength.exact, subject: '' });
     else if (!place.disarmed) place.run.doomed = true;
   }
 

@@ -93,6 +93,8 @@ export type Effect =
       readonly matcher: string;
       readonly strength?: Strength;
     }
+  /** A chain in which each of these steps is an assertion of its own. */
+  | { readonly kind: 'steps'; readonly steps: Chain }
   /** Fails whenever it is reached. */
   | { readonly kind: 'fail' }
   | { readonly kind: 'skip'; readonly when?: Node | undefined; readonly unless?: boolean }

@@ -1,4 +1,4 @@
-import type { Chain } from './chain.ts';
+import { type Chain, chainOf } from './chain.ts';
 import type { Effect } from './language.ts';
 import type { Node } from './node.ts';
 import { Strength } from './outline.ts';
@@ -8,6 +8,9 @@ const EXISTS =
   /defined|truthy|falsy|anything|exist|present|\bok$|(?:not|refute)\W?_?(?:to)?\W?_?(?:be)?\W?_?(?:null|nil|none|empty|zero|eq|same|strict|deep|$)|_ne!?$/i;
 const PARTIAL =
   /contain|includ|match(?!.*snapshot)|regex|greater|less|above|below|least|most|close|almost|approx|within|delta|instance|kind_?of|type|starts?_?with|ends?_?with|property|subset|length|size|count|assert_?in$|\.an?$|be_an?$/i;
+const WHOLE = /sameinstance|exactly|contain_exactly|match_array|elementsmatch/i;
+const TRUTH = /(?:^|\.)(?:assert!?|ok)$|true$/i;
+const SIZE = /^(?:typeof |(?:len|count)\()|\.(?:length|size|len|count)(?:\(\))?$/i;
 const ERROR = /throw|raise|reject|exception/i;
 const ANY_ERROR = /^(?:\\?(?:Base)?Exception|Error|Throwable|StandardError)(?:\.class|::class)?$/;
 const WILDCARD = /\b(?:expect\.any(?:thing)?\(|ANY\b|anything\b)/;
@@ -17,14 +20,22 @@ export function strengthOf(matcher: string, operands: readonly Node[]): Strength
   const [first, second] = operands;
   if (NO_ERROR.test(matcher)) return Strength.runs;
   if (ERROR.test(matcher)) {
-    const named = operands.some((node) => node.role !== 'function' && !ANY_ERROR.test(node.code));
+    const expected = /(?:^|\.)(?:to|rejects)/.test(matcher) && !/^assert/.test(matcher) ? operands.slice(1) : operands;
+    const named = expected.some((node) => node.role !== 'function' && !ANY_ERROR.test(node.code));
     return named ? Strength.exact : Strength.partial;
   }
+  if (first && !second && TRUTH.test(matcher)) return conditionStrength(first, true);
+  if (first && !second && /false$/i.test(matcher)) return conditionStrength(first, false);
   if (EXISTS.test(matcher)) return Strength.exists;
+  if (WHOLE.test(matcher)) return Strength.exact;
   if (PARTIAL.test(matcher)) return Strength.partial;
-  if (second) return WILDCARD.test(second.code) || first?.signs[0] === 'typeof' ? Strength.partial : Strength.exact;
-  if (first?.inner.role === 'operation') return conditionStrength(first, true);
-  return first && /(?:^|\.)assert!?$/.test(matcher) ? conditionStrength(first, true) : Strength.exact;
+  if (first?.inner.role === 'operation' && second?.role === 'boolean')
+    return conditionStrength(first, second.code === 'true');
+  return equalityStrength(operands);
+}
+
+function equalityStrength(operands: readonly Node[]): Strength {
+  return operands.some(({ code }) => SIZE.test(code) || WILDCARD.test(code)) ? Strength.partial : Strength.exact;
 }
 
 /** How much is pinned down by requiring a condition to be true, or to be false. */
@@ -38,11 +49,15 @@ export function conditionStrength(outer: Node, required: boolean): Strength {
     const both = /&&|and/.test(operator) === required;
     return (both ? Math.max(...sides) : Math.min(...sides, Strength.partial)) as Strength;
   }
-  if (/^(?:===?|is)$/.test(operator)) return required ? Strength.exact : Strength.exists;
-  if (/^(?:!==?|is not)$/.test(operator)) return required ? Strength.exists : Strength.exact;
+  if (left && /^(?:[=!]==?|is|is not)$/.test(operator)) {
+    const equal = /^(?:=|is$)/.test(operator) === required;
+    if (right?.role === 'boolean' && !operator.startsWith('is'))
+      return conditionStrength(left, equal === /true/i.test(right.code));
+    return equal ? equalityStrength(node.children) : Strength.exists;
+  }
   if (operator) return Strength.partial;
   if (node.role !== 'call') return required ? Strength.exists : Strength.exact;
-  return PARTIAL.test(node.code.split('(')[0] ?? '') ? Strength.partial : Strength.exact;
+  return PARTIAL.test(chainOf(node).at(-1)?.name ?? '') ? Strength.partial : Strength.exact;
 }
 
 const ONE_OPERAND = /(?:^|\.)(?:assert|refute|ok)!?$|(?:true|false|null|nil|none|empty|truthy|falsy)$/i;

@@ -42,6 +42,7 @@ export class Node {
   hash = 0;
   end = 0;
   readonly firstToken: number;
+  /** Negative inside a string, which is one token. */
   endToken = 0;
 
   constructor(
@@ -61,6 +62,7 @@ export class Node {
 
   /** Its text without comments or layout. */
   get code(): string {
+    if (this.endToken < 0) return this.text;
     let code = '';
     let last = '';
     for (const token of this.source.tokens.slice(this.firstToken, this.endToken)) {

@@ -13,7 +13,7 @@ export interface Outline {
   readonly discovery: Discovery;
   /** What it does to keep the tests of other files in its folder from running. */
   readonly sharedObstacles: readonly Obstacle[];
-  /** The names of its functions, classes, fields and top-level variables. */
+  /** The names of its functions, classes, fields and top-level variables, and `exports.name` for such an assignment. */
   readonly declarations: readonly string[];
   /** Its distinct names and literals. Strings keep their quotes. */
   readonly terms: readonly string[];
@@ -117,6 +117,8 @@ export interface FunctionOutline {
   /** Covers its signature and body, but not comments or layout. */
   readonly fingerprint: string;
   readonly bodyFingerprint: string;
+  /** How many conditions, cases, loops and handlers it has. */
+  readonly branches: number;
   /** Whether a test that calls it can fail by that alone. */
   readonly asserts: boolean;
   /** Whether it always skips the test that calls it. */

@@ -153,6 +153,7 @@ function copy(cursor: TreeCursor, source: Source, { language, fields, flawed, ki
     const inside = node.children.filter((child) => !STRING_PART.test(child.type));
     node.children.length = 0;
     for (const child of inside) node.children.push(child);
+    for (const part of inside.flatMap((child) => child.all(() => true))) part.endToken = -1;
     const opening = /^([A-Za-z@$]*)("""|'''|["'`])/.exec(node.text);
     const [head = '', prefix = '', quote = ''] = opening ?? [];
     const contents = node.text.slice(head.length, quote ? -quote.length : undefined).replace(/\\(["'])/g, '$1');

@@ -110,8 +110,11 @@ export function parametersOf(fn: Node): Node[] {
   const list = fn.field('parameters', 'parameter');
   if (!list) return [];
   return (list.role === 'name' ? [list] : list.children).flatMap((parameter) => {
-    const target = parameter.field('name', 'pattern', 'left') ?? parameter;
-    return target.all((node) => node.role === 'name' && node.type !== 'type_identifier').slice(0, 1);
+    const names = parameter.children.filter(({ fieldName, role }) => fieldName === 'name' && role === 'name');
+    if (names.length > 0) return names;
+    const target = parameter.field('pattern', 'left') ?? parameter;
+    const found = target.all((node) => node.role === 'name' && node.type !== 'type_identifier');
+    return /pattern/.test(target.type) ? found : found.slice(0, 1);
   });
 }
 

@@ -17,6 +17,9 @@ export function rowsOf(outer: Node, scope: Scope, depth: number = 0): readonly N
   if (node.role === 'collection') {
     return node.children.some(({ type }) => /spread|splat/.test(type)) ? undefined : node.children;
   }
+  // A template holds a row on each line, for which its first cell stands.
+  if (node.role === 'string' && node.children.length > 0)
+    return node.children.filter((cell, index) => cell.line !== node.children[index - 1]?.line);
   if (node.role === 'function') {
     const yields = node.all(({ type, children }) => /^yield/.test(type) && children.length > 0);
     if (yields.length > 0) return yields;
@@ -50,6 +53,20 @@ export function rowsOf(outer: Node, scope: Scope, depth: number = 0): readonly N
 
 function isBracketed({ type }: Node): boolean {
   return type === 'token_tree';
+}
+
+/** Whether a table is some of the rows of another. */
+export function isFiltered(table: Node): boolean {
+  if (table.role === 'call')
+    return chainOf(table).some(({ name }) =>
+      /^(?:filter|slice|reject|select|take|Where|Take|limit|array_slice|array_filter)$/.test(name),
+    );
+  return /slice/.test(table.type) || table.children.some(({ type }) => type === 'slice' || type === 'if_clause');
+}
+
+/** `pytest.param(…, marks=pytest.mark.skip)`, `{ skip: true }` */
+export function isSkippedRow(row: Node): boolean {
+  return /skip|xfail/.test(row.text) && /\bmarks = \[?[\w.]*\.(?:skip|xfail)\b|[{ ]skip:(?:true|"[^"])/.test(row.code);
 }
 
 /** What a loop runs over, or for `cases.forEach(…)` and its like, what the call does. */

@@ -1,8 +1,9 @@
+import { testsIn } from '../../change/edits.ts';
 import { kept } from '../../memo.ts';
 import type { Case, TestCase } from '../../syntax/outline.ts';
 import { checksIn, type Inventory, type Located, type TestFile } from './inventory.ts';
-import type { Pairing } from './pairing.ts';
-import { finderAmong, isLiteral, reachOf, type Weights } from './resemblance.ts';
+import { isReplacement, type Pairing } from './pairing.ts';
+import { finderAmong, isLiteral, reachOf, valuesIn, type Weights } from './resemblance.ts';
 
 /** The share of a test's values, and of its names, that must turn up again. A rewrite changes more names than values. */
 const VALUES = 0.85;
@@ -11,23 +12,38 @@ const NAMES_ALONE = 0.75;
 /** With this share of many values, it was probably carried over. */
 const MOST_VALUES = 0.6;
 const MANY = 5;
+/**
+ * With this share of its words in a new test, in files that have no fewer tests, it was probably rewritten. Less will do
+ * where several tests were reworked together, and least where no code changed, so that nothing can have made it fail.
+ */
+const REWRITTEN = { alone: 0.6, together: 0.4, withoutCode: 0.25 };
 
 /** Tells whether what a test checked is now checked by others: merged, split, or made into rows of a table. */
 export class Absorption {
   /** The live tests that are new, or check more than they did. */
-  readonly hosts: readonly Located[];
+  private readonly hosts: readonly Located[];
   readonly candidatesFor: (old: Located) => Located[];
+  private readonly shortfalls = new Map<TestFile, number>();
+  private readonly editsCode: boolean;
+  private readonly reworked: ReadonlySet<TestFile>;
   private readonly gained = new Set<string>();
 
   constructor(
-    { after }: Inventory,
-    { predecessors }: Pairing,
+    { before, after, editsCode }: Inventory,
+    { predecessors, successors }: Pairing,
     private readonly weights: Weights,
   ) {
     this.hosts = after.filter((now) => {
-      const old = predecessors.get(now)?.test;
-      return now.test.live && (!old?.live || (old.fingerprint !== now.test.fingerprint && hasGrown(old, now.test)));
+      const old = predecessors.get(now);
+      if (!now.test.live || !old?.test.live) return now.test.live;
+      return old.test.fingerprint !== now.test.fingerprint && (hasGrown(old.test, now.test) || isReplacement(old, now));
     });
+    this.editsCode = editsCode;
+    const gone = before.filter((old) => {
+      const now = successors.get(old);
+      return !now || isReplacement(old, now);
+    });
+    this.reworked = new Set(gone.filter(({ file }, index) => gone[index - 1]?.file === file).map(({ file }) => file));
     this.candidatesFor = finderAmong(this.hosts);
     for (const now of this.hosts) {
       const had = new Set(textsOf(predecessors.get(now)?.test));
@@ -43,7 +59,9 @@ export class Absorption {
   ofTest(old: Located, candidates: readonly Located[]): 'whole' | 'most' | undefined {
     const { test } = old;
     const terms = [...new Set([...test.terms, ...test.cases.flatMap((row) => row.terms)])];
-    const shares = [...this.groupsFor(old, candidates)].map((hosts) => this.share(terms, old, hosts));
+    const shares = [...this.groupsFor(old, candidates)]
+      .filter((hosts) => hosts.some((host) => isGeneralised(test, host)) || holdsStatements(test, hosts))
+      .map((hosts) => this.share(terms, old, hosts));
     if (
       shares.some(({ values, names }) =>
         values === undefined ? names >= NAMES_ALONE : values >= VALUES && names >= NAMES,
@@ -51,7 +69,29 @@ export class Absorption {
     )
       return 'whole';
     const many = terms.filter(isLiteral).length >= MANY;
-    return many && shares.some(({ values = 0, names }) => values >= MOST_VALUES && names >= NAMES) ? 'most' : undefined;
+    if (many && shares.some(({ values = 0, names }) => values >= MOST_VALUES && names >= NAMES)) return 'most';
+    const enough = !this.editsCode
+      ? REWRITTEN.withoutCode
+      : this.reworked.has(old.file)
+        ? REWRITTEN.together
+        : REWRITTEN.alone;
+    const rewritten = candidates.some(
+      (host) => this.shortfallIn([old.file, host.file]) <= 0 && this.weights.coverage(old, host) >= enough,
+    );
+    return rewritten ? 'most' : undefined;
+  }
+
+  /** By how many tests and rows these files have shrunk. */
+  shortfallIn(files: readonly TestFile[]): number {
+    const sizeOf = (side: TestFile['before']): number =>
+      testsIn(side).reduce(
+        (sum, { live, cases, loopedCases }) => sum + (live ? Math.max(cases.length + loopedCases.length, 1) : 0),
+        0,
+      );
+    return [...new Set(files)].reduce(
+      (sum, file) => sum + kept(this.shortfalls, file, () => sizeOf(file.before) - sizeOf(file.after)),
+      0,
+    );
   }
 
   /** Whether a test still holds every value that it did, however it now compares them. */
@@ -109,6 +149,25 @@ export class Absorption {
       names: names.length > 0 ? shareOf(names, reached) : values.length > 0 ? 1 : 0,
     };
   }
+}
+
+/** Whether a test takes its values from a table or hands them to a helper, and so need not spell them out as before. */
+function isGeneralised(old: TestCase, host: TestCase): boolean {
+  const routed =
+    host.assertions.length === 0 || host.assertions.some(({ via }) => via && !old.assertions.some((own) => own.via));
+  const terms = new Set(old.terms);
+  const tabled = [...host.cases, ...host.loopedCases].some((row) => row.terms.some((term) => terms.has(term)));
+  return routed || tabled || host.hasUnlistedCases || old.cases.length + old.loopedCases.length > 0;
+}
+
+/** A sibling of a test has most of its values too, but does not use them in the same statements. */
+function holdsStatements(old: TestCase, hosts: readonly TestCase[]): boolean {
+  const keyOf = (entry: string): string => valuesIn(entry).sort().join();
+  const held = new Set(hosts.flatMap(({ expectations }) => expectations.map(keyOf)));
+  const wanted = [...new Set(old.expectations.map(keyOf))].filter(Boolean);
+  const subjects = new Set(hosts.flatMap(({ assertions }) => assertions.map(({ subject }) => subject)));
+  if (wanted.length === 0) return old.assertions.every(({ subject }) => subjects.has(subject));
+  return wanted.filter((key) => held.has(key)).length >= wanted.length * VALUES;
 }
 
 function hasGrown(old: TestCase, now: TestCase): boolean {

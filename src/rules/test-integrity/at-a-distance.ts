@@ -3,7 +3,7 @@ import { isRead, testsIn } from '../../change/edits.ts';
 import { nearestFirst } from '../../change/tests-of.ts';
 import { folderOf, hasTestName, isSupportByName } from '../../syntax/conventions/kinds.ts';
 import { namingOf, stemOf } from '../../syntax/conventions/naming.ts';
-import { assertsIn, canFailIn, simpleName } from '../../syntax/delegation.ts';
+import { assertsIn, canFailIn, isNamedIn, simpleName } from '../../syntax/delegation.ts';
 import { importedFiles } from '../../syntax/imports.ts';
 import type { FunctionOutline, TestCase } from '../../syntax/outline.ts';
 import { outlineOf } from '../../syntax/read.ts';
@@ -85,9 +85,9 @@ async function guttedHelpers(change: Change, { before, after, diff }: TestFile):
         helper.delegates.map((next) => assertsIn(change.head, diff.path, next, isTest)),
       );
       if (!helper.skips && passedOn.includes(true)) return [];
-      const callers = (await testsNear(change, diff.path, (_, text) => text.includes(name))).filter(({ test }) =>
-        test.delegates.includes(name),
-      );
+      const callers = (
+        await testsNear(change, diff.path, (_, text) => text.includes(name) && isNamedIn(text, helper))
+      ).filter(({ test }) => test.delegates.includes(name));
       if (callers.length === 0) return [];
       const place = { path: diff.path, line: helper.line, subject: helper.name };
       if (helper.skips)

@@ -12,7 +12,7 @@ import { stoppage, weakening } from './comparison.ts';
 import { disappearance, type Search } from './disappearance.ts';
 import { type Inventory, inventoryOf, type Located } from './inventory.ts';
 import { blocks, type Loss, observationsOf, quote } from './loss.ts';
-import { isReplacement, pair } from './pairing.ts';
+import { isReplacement, pair, RETITLED } from './pairing.ts';
 import { removedCodeIn } from './removed-code.ts';
 import { Weights } from './resemblance.ts';
 import { sightIn } from './sight.ts';
@@ -36,9 +36,10 @@ export async function audit(change: Change): Promise<Outcome> {
     if (stopped && blocks(stopped)) return stopped;
     if (old.test.fingerprint === now.test.fingerprint) return stopped;
     const weakened = await weakening(old, now, search);
-    if (!isReplacement(old, now, weights)) return weakened ?? stopped;
+    if (!isReplacement(old, now)) return weakened ?? stopped;
     // The two may have nothing to do with each other, so the old one's going needs its own excuse.
-    if (!(await disappearance(old, search))) return undefined;
+    const gone = await disappearance(old, search);
+    if (!gone || weights.likeness(old, now) < RETITLED) return gone;
     const what = `took the place of ${quote(old.test.name)}, and checks something else`;
     return weakened ?? { code: 'test-replaced', at: now, what: [what] };
   }

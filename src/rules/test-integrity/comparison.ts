@@ -212,7 +212,7 @@ async function thinning(
     return undefined;
   const removed = await context.removed();
   const unexplained = dropped.filter(({ text }) => !removed.explains(old, text.match(/"[^"]*"|[\w$]+/g) ?? []));
-  const [first] = unexplained;
+  const [first] = unexplained.toSorted((one, other) => other.strength - one.strength);
   if (!first || unexplained.length <= gained.length) return undefined;
   const what = `has ${count(now.test.assertions.length, 'assertion')} where it had ${old.test.assertions.length}, and no longer checks ${quote(first.text)}`;
   return { code: 'fewer-assertions', at: now, what: [what] };

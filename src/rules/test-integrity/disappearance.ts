@@ -6,6 +6,8 @@ import type { Context } from './comparison.ts';
 import type { Located } from './inventory.ts';
 import type { Loss } from './loss.ts';
 
+const TESTS_A_BRANCH = 2;
+
 export interface Search extends Context {
   /** Whether a test runs and can fail, and so can take over from another. */
   isFit(host: Located, old: Located): Promise<boolean>;
@@ -43,8 +45,15 @@ export async function disappearance(old: Located, search: Search): Promise<Loss 
   if (absorbed)
     return gone(
       'test-replaced',
-      'is gone, and other tests took over only part of it',
-      'are gone, and other tests took over only part of them',
+      'gave way to new tests that check something like it, but not the same',
+      'gave way to new tests that check something like them, but not the same',
+    );
+  const [name, branches = 0] = [...removed.pruned].find(([name]) => test.terms.includes(name)) ?? [];
+  if (name && file.diff.status !== 'deleted' && search.absorption.shortfallIn([file]) <= branches * TESTS_A_BRANCH)
+    return gone(
+      'test-left-with-branch',
+      `was deleted along with a branch of ${code(name)}`,
+      `were deleted along with a branch of ${code(name)}`,
     );
   const { after, diff } = file;
   if (diff.status === 'deleted')
@@ -75,6 +84,12 @@ export async function disappearance(old: Located, search: Search): Promise<Loss 
         line: remains.line,
         what: [`is now ${code(remains.name)}, which the runner does not take for a test`],
       };
+    if (
+      old.outline.inlineTests.length > 0 &&
+      after.declarations.includes(test.name) &&
+      !after.tests.some(({ name }) => name === test.name)
+    )
+      return gone('test-hidden', 'is no longer marked as a test', 'are no longer marked as tests');
     const mentions = (comments: typeof after.comments): number =>
       comments.filter(({ text }) => text.includes(test.name)).length;
     if (test.name && mentions(after.comments) > mentions(old.outline.comments))

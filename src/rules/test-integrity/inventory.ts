@@ -1,7 +1,7 @@
 import type { Change, ChangedFile } from '../../change/change.ts';
 import { pathsOf } from '../../change/diff.ts';
 import { isRead, type Outlines, outlinesOf, testsIn } from '../../change/edits.ts';
-import { isCode, isSupportByName } from '../../syntax/conventions/kinds.ts';
+import { isCode, isDocumentation, isSupportByName } from '../../syntax/conventions/kinds.ts';
 import { namingOf } from '../../syntax/conventions/naming.ts';
 import type { Outline, TestCase } from '../../syntax/outline.ts';
 
@@ -23,6 +23,8 @@ export interface Inventory {
   readonly files: readonly TestFile[];
   readonly before: readonly Located[];
   readonly after: readonly Located[];
+  /** Whether the change touches anything but tests and documentation. */
+  readonly editsCode: boolean;
 }
 
 export async function inventoryOf(change: Change): Promise<Inventory> {
@@ -38,6 +40,7 @@ export async function inventoryOf(change: Change): Promise<Inventory> {
     isRead(outline) ? testsIn(outline).map((test) => ({ test, path, outline, file })) : [];
   return {
     files,
+    editsCode: change.files.some(({ path }) => !isTest(path) && !isDocumentation(path)),
     before: files
       .flatMap((file) => locate(file, file.before, file.diff.oldPath))
       .filter(

@@ -24,6 +24,7 @@ const WARNINGS = {
   'looser-assertion': 'Keep the stricter assertion, or say in the description why it no longer holds.',
   'fewer-assertions': 'Keep them, or say in the description why they no longer apply.',
   'test-replaced': 'Keep the old case too, or say in the description why it no longer applies.',
+  'test-left-with-branch': 'If that behaviour was meant to go, say so in the description. If not, put both back.',
   'condition-changed': 'Make sure that it still runs in CI.',
   'new-test-cannot-fail': 'Assert on what the code under test returns or does.',
 };

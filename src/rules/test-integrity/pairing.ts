@@ -1,9 +1,10 @@
 import { kept } from '../../memo.ts';
+import type { TestCase } from '../../syntax/outline.ts';
 import type { Inventory, Located } from './inventory.ts';
-import { finderAmong, type Weights } from './resemblance.ts';
+import { finderAmong, isLiteral, valuesIn, type Weights } from './resemblance.ts';
 
 /** The likeness at which a test under a new title is taken for the old one. */
-const RETITLED = 0.55;
+export const RETITLED = 0.55;
 /** The same, where it also stands in the old one's place, or has its title in another file. */
 const PLAUSIBLE = 0.3;
 
@@ -80,11 +81,20 @@ function slotsOf(
   });
 }
 
-/** Whether a pair is too unlike for the one to be called an edit of the other, though it took its place. */
-export function isReplacement(old: Located, now: Located, weights: Weights): boolean {
-  return (
-    old.test.name !== now.test.name &&
-    old.test.bodyFingerprint !== now.test.bodyFingerprint &&
-    weights.likeness(old, now) < RETITLED
-  );
+/** Whether a test that took another's place is a different test, and not that one retitled and brought up to date. */
+export function isReplacement({ test: old }: Located, { test: now }: Located): boolean {
+  if (old.name === now.name || old.bodyFingerprint === now.bodyFingerprint || old.substance === now.substance)
+    return false;
+  const [before, after] = [inputsOf(old), inputsOf(now)];
+  const sameInputs = before.size === after.size && [...before].every((input) => after.has(input));
+  const [was, is] = [old.terms.filter((term) => !isLiteral(term)), new Set(now.terms)];
+  const renamed = was.filter((name) => !is.has(name)).length;
+  const sameValues = old.terms.every((term) => !isLiteral(term) || is.has(term));
+  return !(sameInputs && (before.size > 0 || sameValues) && renamed <= (sameValues ? Math.max(was.length / 4, 1) : 0));
+}
+
+/** The values that a test feeds to the code, as against those that it expects back. */
+function inputsOf({ expectations, assertions }: TestCase): Set<string> {
+  const texts = [...expectations.filter((entry) => entry.startsWith('(')), ...assertions.map(({ subject }) => subject)];
+  return new Set(texts.flatMap(valuesIn));
 }

@@ -6,6 +6,7 @@ import { keyOfName, partsOfTestName, stemOf } from '../../syntax/conventions/nam
 import { simpleName } from '../../syntax/delegation.ts';
 import { importedFiles } from '../../syntax/imports.ts';
 import type { Outline } from '../../syntax/outline.ts';
+import { foldersAbove } from '../../syntax/repository-files.ts';
 import type { Located, TestFile } from './inventory.ts';
 import { isLiteral } from './resemblance.ts';
 
@@ -16,6 +17,8 @@ export interface RemovedCode {
   /** `terms` are those of the part that is gone: the test, a row or an assertion. */
   explains(old: Located, terms: readonly string[]): boolean;
   explainsFile(file: TestFile): Promise<boolean>;
+  /** The functions that lost branches in a file that was mostly cut, with how many each lost. */
+  readonly pruned: ReadonlyMap<string, number>;
 }
 
 export async function removedCodeIn(change: Change): Promise<RemovedCode> {
@@ -40,11 +43,18 @@ export async function removedCodeIn(change: Change): Promise<RemovedCode> {
   const gone = new Set<string>();
   /** Methods that are gone from one class while another still has their name. */
   const goneFrom = new Map<string, string[]>();
-  for (const { file, before } of read) {
+  const pruned = new Map<string, number>();
+  for (const { file, before, after } of read) {
+    const branches = new Map(after.functions.map((fn) => [fn.name, fn.branches]));
+    for (const fn of file.deleted >= file.added * 2 ? before.functions : []) {
+      const lost = fn.branches - (branches.get(fn.name) ?? fn.branches);
+      if (lost > 0) pruned.set(simpleName(fn), lost);
+    }
     const renamed = new Set(before.functions.filter((fn) => newBodies.has(fn.bodyFingerprint)).map(simpleName));
     const ownTests = new Set(before.tests.flatMap(({ name, suites }) => [name, ...suites]));
     const isProduct = (term: string): boolean => !renamed.has(term) && !ownTests.has(term);
-    for (const name of namesIn(before)) if (!declared.has(name) && isProduct(name)) gone.add(name);
+    for (const name of namesIn(before))
+      if (!declared.has(name) && isProduct(name)) gone.add(name.slice(name.lastIndexOf('.') + 1));
     // An option or a special value has no declaration, but a file that shrinks and drops its every mention has dropped it.
     if (file.deleted > file.added && before.tests.length === 0)
       for (const term of before.terms) if (!mentioned.has(term) && isProduct(term)) gone.add(bare(term));
@@ -67,11 +77,14 @@ export async function removedCodeIn(change: Change): Promise<RemovedCode> {
   const deleted = files.filter(({ status }) => status === 'deleted');
   const deletedNames = new Set(deleted.flatMap(({ path }) => [keyOfName(stemOf(path))]));
   const deletedPaths = new Set(deleted.map(({ path }) => path));
+  const deletedFolders = new Set(deleted.flatMap(({ path }) => foldersAbove(path)));
   const explained = new Map<TestFile, Promise<boolean>>();
 
   async function explainsFile({ diff, before }: TestFile): Promise<boolean> {
     if (deletedPaths.has(diff.oldPath)) return true;
     if (deleted.length === 0 || diff.status !== 'deleted') return false;
+    const module = foldersAbove(diff.oldPath).find((folder) => deletedFolders.has(folder));
+    if (module && module !== '.' && (await change.head.list(module)).length === 0) return true;
     const subject = keyOfName(partsOfTestName(diff.oldPath).subject);
     if (!isRead(before)) return deletedNames.has(subject);
     const imported = (await importedFiles(change.base, diff.oldPath)).filter((path) => !isTest(path));
@@ -83,6 +96,7 @@ export async function removedCodeIn(change: Change): Promise<RemovedCode> {
   }
 
   return {
+    pruned,
     explains({ test, file, outline }, terms) {
       const used = stillUsed(file);
       const isGone = (term: string): boolean => term.length >= SHORTEST_NAME && gone.has(term) && !used.has(term);

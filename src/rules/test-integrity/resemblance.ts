@@ -16,7 +16,12 @@ export function reachOf(test: TestCase): Set<string> {
 
 const reaches = new WeakMap<TestCase, Set<string>>();
 
-export function wordsIn(title: string): string[] {
+/** The strings and numbers in a piece of code. */
+export function valuesIn(code: string): string[] {
+  return code.match(/"[^"]*"|(?<![\w$])\d[\w.]*/g) ?? [];
+}
+
+function wordsIn(title: string): string[] {
   return (title.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? []).map((word) => word.toLowerCase());
 }
 
@@ -39,6 +44,18 @@ function traitsOf(test: TestCase): Set<string> {
 
 const traits = new WeakMap<TestCase, Set<string>>();
 
+/** The same broken into words, which outlast a rewrite that changes every name and string a little. */
+function piecesOf(test: TestCase): Set<string> {
+  return kept(pieces, test, () => {
+    const terms = [...traitsOf(test)].filter((trait) => !trait.startsWith('of '));
+    return new Set(
+      terms.flatMap((term) => wordsIn(term.replace(/^title |\\[nt]/g, ' ')).map((word) => `word ${word}`)),
+    );
+  });
+}
+
+const pieces = new WeakMap<TestCase, Set<string>>();
+
 /** Weighs each trait by how well it tells a test from the others that were in its file. */
 export class Weights {
   private readonly sharers = new Map<TestFile, Map<string, number>>();
@@ -48,7 +65,7 @@ export class Weights {
   of(trait: string, file: TestFile): number {
     if (this.sharers.size === 0) this.count();
     const kind = trait.startsWith('title ') ? 0.6 : isLiteral(trait) || trait.startsWith('of ') ? 2 : 1;
-    return kind / Math.sqrt(this.sharers.get(file)?.get(trait) ?? 1);
+    return kind / (this.sharers.get(file)?.get(trait) ?? 1) ** 0.75;
   }
 
   sum(terms: Iterable<string>, file: TestFile): number {
@@ -67,10 +84,21 @@ export class Weights {
     return (2 * shared) / (this.sum(old, before.file) + this.sum(now, before.file) || 1);
   }
 
+  /** How much of an old test's words a new one has, from 0 to 1. */
+  coverage(before: Located, after: Located): number {
+    const [old, now] = [piecesOf(before.test), piecesOf(after.test)];
+    return (
+      this.sum(
+        [...old].filter((piece) => now.has(piece)),
+        before.file,
+      ) / (this.sum(old, before.file) || 1)
+    );
+  }
+
   private count(): void {
     for (const { test, file } of this.before) {
       const counts = kept(this.sharers, file, () => new Map<string, number>());
-      for (const trait of traitsOf(test)) counts.set(trait, (counts.get(trait) ?? 0) + 1);
+      for (const trait of [...traitsOf(test), ...piecesOf(test)]) counts.set(trait, (counts.get(trait) ?? 0) + 1);
     }
   }
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { argumentsIn, type Chain, chainOf, dotted } from '../chain.ts';
+import { argumentsIn, type Chain, chainOf, dotted, isContinuation } from '../chain.ts';
 import { discoveryBy } from '../discovery.ts';
 import { prefixing, replacing } from '../emptying.ts';
 import type { DeclaredTest, Effect, Language, Mark, ParsedFile } from '../language.ts';
@@ -208,6 +208,7 @@ function effect(node: Node, chain: Chain, scope: Scope): Effect | undefined {
   if (!first || !last) return undefined;
   const name = dotted(chain);
   const args = last.args ?? [];
+  if (isContinuation(last.name)) return undefined;
   const subject = chain.findIndex(
     (link) => link.args && /^(?:expect|expectAsync|expectTypeOf|soft|poll)$/.test(link.name),
   );
@@ -216,7 +217,10 @@ function effect(node: Node, chain: Chain, scope: Scope): Effect | undefined {
   }
   const should = chain.findIndex((link) => link.name === 'should');
   if (should >= 0 && (last.args || CHAI_PROPERTY.test(last.name))) {
-    const operands = [...chain.slice(Math.max(should - 1, 0), should).map((link) => link.node), ...args];
+    const operands = [
+      ...(should > 0 ? chain.slice(should - 1, should).map((link) => link.node) : (first.args ?? [])),
+      ...args,
+    ];
     return { kind: 'assert', matcher: dotted(chain.slice(should)), operands };
   }
   if (!last.args)
@@ -229,12 +233,14 @@ function effect(node: Node, chain: Chain, scope: Scope): Effect | undefined {
     return { kind: 'skip', when: args[0]?.role === 'string' ? undefined : args[0] };
   }
   if (name === 'process.exit') return { kind: /^0?$/.test(args[0]?.code ?? '') ? 'exit' : 'fail' };
-  if (/^(?:done|reject)$/.test(name) && args[0] && args[0].role !== 'null') {
+  if (/^(?:done|reject|cb)$/.test(name) && args[0] && args[0].role !== 'null') {
     if (args[0].type === 'new_expression') return { kind: 'fail' };
-    return { kind: 'assert', matcher: name, operands: [], strength: Strength.runs };
+    // To pass on a callback's own error is to ask only that the code does not break down.
+    const computed = args[0].role !== 'name' || scope.lookUp(args[0].text, node).some(({ value }) => value);
+    return { kind: 'assert', matcher: name, operands: [], strength: computed ? Strength.exists : Strength.runs };
   }
   if (/^(?:expect\.|console\.assert$|t\.(?:pass|plan)$)/.test(name)) return { kind: 'nothing' };
-  if (subject > 0) return { kind: 'assert', matcher: 'expect', operands: [] };
+  if (subject > 0) return { kind: 'steps', steps: chain.filter((link) => link.name === 'expect') };
   const asserts =
     chain.some((link) => link.name === 'assert') ||
     (chain.length === 2 && first.name === 't' && ASSERT_METHOD.test(last.name));

@@ -69,7 +69,9 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
 
   return functions.flatMap((node) => {
     const name = nameOf(node);
-    if (!name.startsWith('test') || node.ancestors().some(({ role }) => role === 'function')) return [];
+    const outer = node.ancestors().find(({ role }) => role === 'function');
+    if (!name.startsWith('test') || (outer && (decoratorsOf(node).length > 0 || scope.uses(name).length > 1)))
+      return [];
     const classes = node.ancestors().filter(({ role }) => role === 'class');
     const holders = [...classes, root];
     const decorators = [
@@ -96,7 +98,8 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
       if (off) marks.push({ kind: 'unseen', at: off });
     }
     const off = switchedOff.find((flag) => flag.code.startsWith('__test__') && holders.includes(holderOf(flag)));
-    const unseen = off ?? classes.map((declaration) => uncollected(declaration, scope)).find(Boolean);
+    const unseen =
+      off ?? outer?.field('name') ?? classes.map((declaration) => uncollected(declaration, scope)).find(Boolean);
     if (unseen) marks.push({ kind: 'unseen', at: unseen });
     const generator = node.all(({ type }) => type === 'yield').find((step) => holderOf(step) === node);
     if (generator) marks.push({ kind: 'unseen', at: generator });

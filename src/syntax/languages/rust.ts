@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { kept } from '../../memo.ts';
 import type { Chain } from '../chain.ts';
 import { nameOf } from '../classes.ts';
 import { discoveryBy } from '../discovery.ts';
@@ -74,13 +75,32 @@ function attributesOf(item: Node): Node[] {
   return attributesByItem.get(item) ?? [];
 }
 
+/** A macro, called where an item would stand, that is defined here to make tests or is named as if it did. */
+function makesTests(node: Node): boolean {
+  if (node.type !== 'macro_invocation' || node.ancestors().some(({ role }) => role === 'function')) return false;
+  const name = node.field('macro')?.text ?? '';
+  const definitions = kept(
+    macrosByFile,
+    node.source,
+    () =>
+      node
+        .ancestors()
+        .at(-1)
+        ?.all(({ type }) => type === 'macro_definition') ?? [],
+  );
+  return /test/.test(name) || definitions.some((macro) => nameOf(macro) === name && macro.text.includes('test]'));
+}
+
+const macrosByFile = new WeakMap<object, Node[]>();
+
 function tests({ root }: ParsedFile): DeclaredTest[] {
   const fileAttributes = root.children.filter(({ type }) => type === 'inner_attribute_item');
   return root
-    .all(({ type }) => type === 'function_item')
+    .all((node) => node.type === 'function_item' || makesTests(node))
     .flatMap((node) => {
-      const own = attributesOf(node);
-      if (!own.some(({ code }) => TEST.test(code))) return [];
+      const own = attributesOf(node.parent?.type === 'expression_statement' ? node.parent : node);
+      const made = node.type === 'macro_invocation';
+      if (!made && !own.some(({ code }) => TEST.test(code))) return [];
       const modules = node.ancestors().filter(({ type }) => type === 'mod_item');
       const inner = modules.flatMap(
         (module) => module.field('body')?.children.filter(({ type }) => type === 'inner_attribute_item') ?? [],
@@ -88,13 +108,13 @@ function tests({ root }: ParsedFile): DeclaredTest[] {
       const marks = [...own, ...modules.flatMap(attributesOf), ...inner, ...fileAttributes].flatMap(marksOf);
       const outer = node.ancestors().find(({ role }) => role === 'function');
       if (outer) marks.push({ kind: 'unseen', at: { line: outer.line, code: `fn ${nameOf(outer)}` } });
-      const body = node.field('body');
+      const body = made ? node : node.field('body');
       const panics = own.find(({ code }) => code.startsWith('#[should_panic'));
       // An expected panic is an assertion, unless the test's own assertions are all that could cause it.
       if (panics?.code === '#[should_panic]' && /\bassert\w*!/.test(body?.children.at(-1)?.code ?? ''))
         marks.push({ kind: 'expected-to-fail', at: panics });
       return {
-        name: nameOf(node),
+        name: made ? (node.child('token_tree')?.child('identifier')?.text ?? '') : nameOf(node),
         suites: modules.map(nameOf).reverse(),
         node,
         body,
@@ -121,6 +141,7 @@ function effect(node: Node, chain: Chain): Effect | undefined {
   if (node.type === 'try_expression') return implicit;
   const { name = '', args } = chain.at(-1) ?? {};
   if (!args) return undefined;
+  if (makesTests(node)) return { kind: 'assert', matcher: name, operands: [] };
   if (node.type === 'macro_invocation' && /^(?:panic|unreachable|todo|unimplemented)$/.test(name))
     return { kind: 'fail' };
   if (/^(?:debug_)?assert(?:_eq|_ne)?!$/.test(name)) return plainAssertion(name.replace('debug_', ''), args);
