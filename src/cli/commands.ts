@@ -61,6 +61,7 @@ export function addCommands(program: Command, finish: (exitCode: number) => void
   )
     .option('-y, --yes', 'ask nothing, and take the defaults')
     .option('--action <owner/repo@ref>', 'where the Guardrails action lives')
+    .option('--forks', "also write the workflow that gives forks' pull requests their comment and status")
     .addOption(new Option('--hook <name...>', 'also install these hooks').choices(HOOK_NAMES))
     .option('--agents-md', 'also add a section to AGENTS.md')
     .action(async (options) => finish(await (await import('./init/command.ts')).init(options)));

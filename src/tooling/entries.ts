@@ -20,7 +20,7 @@ export async function entriesOf(path: string, text: string): Promise<Entry[] | u
   const parse = await parserFor(name);
   if (!parse) return statementEntries(text);
   try {
-    return flatten(parse(text), []);
+    return flatten(parse(text), []).filter(({ keys }) => keys.length > 0);
   } catch {
     return undefined;
   }
@@ -95,5 +95,7 @@ function statementEntries(text: string): Entry[] {
 export function lineOfTrail(text: string, trail: readonly (string | undefined)[]): number {
   let at = 0;
   for (const piece of trail) at = Math.max(at, text.indexOf(piece?.split('\n')[0] ?? '', at));
-  return text.slice(0, at).split('\n').length;
+  let line = 1;
+  for (let end = text.indexOf('\n'); end >= 0 && end < at; end = text.indexOf('\n', end + 1)) line++;
+  return line;
 }

@@ -14,7 +14,10 @@ export type Invocation =
       /** What it hands on to the task's command. */
       readonly args: readonly string[];
       readonly folder: string;
+      readonly assignments: readonly string[];
       readonly ignoresFailure: boolean;
+      /** Whether a task that does not exist passes. */
+      readonly isOptional: boolean;
     }
   | { readonly does: 'script'; readonly path: string; readonly args: readonly string[] }
   | { readonly does: 'shell'; readonly scripts: readonly string[] }
@@ -22,22 +25,22 @@ export type Invocation =
   | { readonly does: 'delegate'; readonly args: readonly string[] }
   | { readonly does: 'unknown' | 'nothing' };
 
+const MOST_WORDS = 1000;
 // Each of these runs the command that follows its own options.
 const WRAPPER =
-  /^(\w+=\S*|env|sudo|time|nice|exec|command|timeout|xvfb-run|cross-env|dotenv|npx|pnpx|bunx|uvx|(npm|pnpm|yarn) (exec|dlx)|(uv|poetry|pipenv|pdm|pipx|rye|pixi|conda|coverage) run|bundle exec|composer exec|go tool|(nyc|c8)(?! (report|check-coverage|merge))|istanbul cover|(python[\d.]*|py|pypy3?)(?=( -\S+| dev| error\S*)* -m )|php|corepack)(?= |$)/;
+  /^(\w+=\S*|env|sudo|time|nice|exec|timeout|xvfb-run|cross-env|dotenv|npx|pnpx|bunx|uvx|(npm|pnpm|yarn) (exec|dlx)|(uv|poetry|pipenv|pdm|pipx|rye|pixi|conda|coverage) run|bundle exec|composer exec|go tool|(nyc|c8)(?! (report|check-coverage|merge))|istanbul cover|(python[\d.]*|py|pypy3?)(?=( -\S+| dev| error\S*)* -m )|php|corepack)(?= |$)/;
 const WRAPPER_VALUE =
   /^(--(group|only-group|extra|with|python|package|project|directory|env-file|reporter|reports?-dir|temp-dir(ectory)?|include|exclude|lines|branches|functions|statements|source|rcfile|omit|require|src|server-args)|-[rWXdxn])$/;
 const INTERPRETER = /^(bash|sh|zsh|source|\.|node|tsx|ts-node|python[\d.]*|ruby|perl|pwsh)$/;
 const HARMLESS =
-  /^(true|false|:|echo|printf|exit|return|set|export|cd|pwd|ls|cat|rm|rimraf|mkdir|cp|mv|touch|sleep|date|which|test|\[\[?|tee|grep|git|eslint|prettier|biome|standard|xo|tsc|tsd|mypy|pyright|ruff|flake8|black|pylint|rubocop|gofmt|golangci-lint|go|cargo|dotnet|mvnw?|gradlew?|pip3?|coverage|nyc|c8|jest|vitest|playwright|cypress)$/;
-const DELEGATES =
-  /^(turbo|lerna|nx|rush|moon|task|mage|mise|poe|invoke|inv|grunt|gulp|hatch|rake|docker|docker-compose|podman|nix|earthly|dagger)$/;
+  /^(true|false|:|echo|printf|exit|return|set|export|cd|pwd|ls|cat|rm|rimraf|mkdir|cp|mv|touch|sleep|date|which|command|test|\[\[?|tee|grep|git|eslint|prettier|biome|standard|xo|tsc|tsd|mypy|pyright|ruff|flake8|black|pylint|rubocop|gofmt|golangci-lint|go|cargo|dotnet|mvnw?|gradlew?|pip3?|coverage|nyc|c8|jest|vitest|playwright|cypress)$/;
+const DELEGATES = /^(turbo|lerna|nx|rush|moon|task|mage|mise|poe|invoke|inv|grunt|gulp|hatch|rake|nix|earthly|dagger)$/;
 const WORKSPACE_FLAG = /^(-r|--recursive|-w|--workspaces?|-ws|--filter|-F|workspaces?)(=|$)/;
 const PACKAGE_COMMANDS =
   /^(install|i|ci|add|remove|rm|update|up|publish|pack|audit|config|cache|link|version|ls|set|dedupe|outdated|view|store|require|validate)$/;
 
 export function invocationOf(command: readonly string[]): Invocation {
-  const words = unwrapped(command);
+  const words = unwrapped(command.slice(0, MOST_WORDS));
   const [first = '', ...args] = words;
   const program = programOf(first);
   const text = textOf(words);
@@ -65,6 +68,7 @@ export function invocationOf(command: readonly string[]): Invocation {
     return {
       ...tasks(program === 'just' ? 'just' : 'make', names),
       folder: flagValue(args, /^(-C|--directory)$/) ?? '.',
+      assignments: plain(args).filter((word) => word.includes('=')),
       ignoresFailure,
     };
   }
@@ -84,7 +88,12 @@ export function invocationOf(command: readonly string[]): Invocation {
     const inner = invocationOf(args.slice(at));
     return inner.does === 'test' ? inner : { does: 'script', path: args[at] ?? '', args: args.slice(at + 1) };
   }
-  if (DELEGATES.test(program) || /^\$/.test(first)) return { does: 'delegate', args: words };
+  if (
+    DELEGATES.test(program) ||
+    /^(docker|podman)([ -]compose)?( \S+)* (run|exec|up)\b/.test(text) ||
+    /^\$/.test(first)
+  )
+    return { does: 'delegate', args: words };
   if (program === '' || (HARMLESS.test(program) && (program !== 'test' || first === program)))
     return { does: 'nothing' };
   return first.includes('/') ? { does: 'script', path: first, args } : { does: 'unknown' };
@@ -120,11 +129,21 @@ function packageScript(program: string, all: readonly string[]): Invocation {
     ...tasks(program === 'composer' ? 'composer' : 'npm', names),
     args,
     folder: flagValue(own, folderFlag) ?? '.',
+    isOptional: own.includes('--if-present'),
   };
 }
 
 function tasks(runner: TaskRunner, names: readonly string[]): Invocation & { does: 'tasks' } {
-  return { does: 'tasks', runner, names, args: [], folder: '.', ignoresFailure: false };
+  return {
+    does: 'tasks',
+    runner,
+    names,
+    args: [],
+    folder: '.',
+    assignments: [],
+    ignoresFailure: false,
+    isOptional: false,
+  };
 }
 
 function flagValue(args: readonly string[], flag: RegExp): string | undefined {

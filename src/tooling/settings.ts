@@ -29,13 +29,13 @@ export interface Configuration {
   readonly settings: readonly Setting[];
 }
 
-const MOST_CHARACTERS = 2 ** 20;
+export const LARGEST_TOOL_FILE = 256 * 1024;
 const known = new WeakMap<Tree, Map<string, Promise<Configuration[]>>>();
 
 /** The text of a file that configures a tool. One too large to be written by hand counts as absent. */
 export async function readToolFile(tree: Tree, path: string): Promise<string | undefined> {
   const text = await tree.read(path);
-  return text !== undefined && text.length <= MOST_CHARACTERS ? text : undefined;
+  return text !== undefined && text.length <= LARGEST_TOOL_FILE ? text : undefined;
 }
 
 /** One for each tool to which the file says something. */

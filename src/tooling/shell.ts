@@ -37,12 +37,7 @@ export function commandsOf(script: string, initial: ShellModes): Command[] {
     const lastToJudge = chains.findLastIndex((chain) => simplesIn([chain]).some(judgesEarlierStatus));
     for (const [index, chain] of chains.entries()) {
       const isJudgedLater = index < lastToJudge || role === 'condition';
-      const isOverridden = !modes.errexit && index < chains.length - 1;
-      const dropped = chain.inBackground
-        ? cannotFail(`${code('&')} leaves it in the background`)
-        : isOverridden
-          ? cannotFail('a later command gives the script its exit code')
-          : undefined;
+      const dropped = droppedBy(chain, chains[index + 1], modes);
       visitChain(chain, inherited ?? (isJudgedLater ? undefined : dropped), isJudgedLater);
       const [first] = chain.links[0]?.stages ?? [];
       if (role === 'script' && first?.kind === 'simple' && /^exit( 0)?$/.test(textOf(first)))
@@ -100,6 +95,19 @@ export function commandsOf(script: string, initial: ShellModes): Command[] {
 
   visitChains(parseShell(script), undefined, 'script');
   return commands;
+}
+
+/** What keeps a chain's status from being the script's, given the chain that follows it. */
+function droppedBy(chain: Chain, next: Chain | undefined, { errexit }: ShellModes): Flaw | undefined {
+  if (chain.inBackground) return cannotFail(`${code('&')} leaves it in the background`);
+  const [follower] = simplesIn(next ? [next] : []);
+  if (!follower) return undefined;
+  if (!errexit) return cannotFail('a later command gives the script its exit code');
+  // Bash would stop first, but PowerShell would not, and the words can have no other purpose.
+  const isForced = /^(exit 0|true|:)$/.test(textOf(follower)) && follower.line === simplesIn([chain]).at(-1)?.line;
+  return isForced
+    ? cannotFail(`${code(`; ${textOf(follower)}`)} discards its failure in a shell that goes on after errors`)
+    : undefined;
 }
 
 function cannotFail(cause: string): Flaw {

@@ -76,9 +76,8 @@ const FORMS = [
   ...IN_CODE.map((form) => ({ form, isComment: false, pattern: new RegExp(`(${ANNOTATIONS})(${form[1].source})`) })),
 ];
 
-/** Much quicker than `suppressionsOn`, and true of any text in which that finds something. */
-export const MAY_SUPPRESS =
-  /disable|ignore|noqa|nosec|nosemgrep|nosonar|nopmd|checkstyle|nolint|suppress|pragma|nocov|_excl_|\[(allow|expect)\(|coverage|tarpaulin|eslint |\$flow|skip-file|fixme|:todo|noinspection/i;
+/** Quicker than `suppressionsOn`, and true of any text in which that finds something. */
+export const MAY_SUPPRESS = new RegExp(FORMS.map(({ form }) => form[1].source).join('|'));
 
 const LONGEST_LINE = 2000;
 

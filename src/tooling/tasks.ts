@@ -22,7 +22,7 @@ export type Tasks = ReadonlyMap<string, Task>;
 /** The task that runs when none is named. */
 export const DEFAULT_TASK = '';
 
-type Reader = (path: string, text: string) => Task[] | Promise<Task[]>;
+type Reader = (path: string, text: string, assignments: readonly string[]) => Task[] | Promise<Task[]>;
 
 const READERS: Record<TaskRunner, Reader> = {
   npm: scriptsIn,
@@ -34,15 +34,20 @@ const READERS: Record<TaskRunner, Reader> = {
 };
 const known = new WeakMap<Tree, Map<string, Promise<Tasks | undefined>>>();
 
-/** Undefined when the folder has no file that gives this runner tasks. */
-export function readTasks(tree: Tree, runner: TaskRunner, folder: string): Promise<Tasks | undefined> {
+/** Undefined when the folder has no file that gives this runner tasks. Assignments, as in `make TESTS=a`, override it. */
+export function readTasks(
+  tree: Tree,
+  runner: TaskRunner,
+  folder: string,
+  assignments: readonly string[] = [],
+): Promise<Tasks | undefined> {
   const inTree = kept(known, tree, () => new Map<string, Promise<Tasks | undefined>>());
-  return kept(inTree, `${runner} ${folder}`, async () => {
+  return kept(inTree, JSON.stringify([runner, folder, assignments]), async () => {
     const lists = await Promise.all(
       TASK_FILES[runner].map(async (name) => {
         const path = fromFolder(folder, name);
         const text = await readToolFile(tree, path);
-        return text === undefined ? undefined : READERS[runner](path, text);
+        return text === undefined ? undefined : READERS[runner](path, text, assignments);
       }),
     );
     const tasks = lists.find((list) => list && (list.length > 0 || runner !== 'tox'));
@@ -65,7 +70,7 @@ async function scriptsIn(path: string, text: string): Promise<Task[]> {
   return [...tasks.values()];
 }
 
-function targetsIn(path: string, text: string): Task[] {
+function targetsIn(path: string, text: string, assignments: readonly string[]): Task[] {
   const variables = new Map([['MAKE', 'make']]);
   const rules: { names: string[]; needs: string[]; recipe: { text: string; line: number }[] }[] = [];
   const lines = text.split('\n');
@@ -85,6 +90,7 @@ function targetsIn(path: string, text: string): Task[] {
       });
   }
 
+  for (const [name = '', ...value] of assignments.map((word) => word.split('='))) variables.set(name, value.join('='));
   const expand = (words: string, depth: number = 0): string =>
     words.replace(/\$\$|\$[({]([\w.-]+)[)}]/g, (whole, name) => {
       const value = depth < 3 ? variables.get(name) : undefined;
@@ -157,7 +163,9 @@ async function environmentsIn(path: string, text: string): Promise<Task[]> {
           text: command
             .replace(/^-\s*|^[\w,!{}.-]+: /, '')
             .replace(/\{posargs(?::([^{}]*))?\}/g, '$1')
-            .replace('{envpython}', 'python'),
+            .replace(/\{env:\w+:([^{}]*)\}/g, '$1')
+            .replace(/\{env_?python\}/, 'python')
+            .replace(/\{env_?bin_?dir\}\//, ''),
           line: lineOfTrail(text, [name || (isToml ? 'env_run_base' : '[testenv]'), 'commands', command]),
           flaw: ignoredBy(cause),
         };

@@ -105,6 +105,12 @@ export const TOOLS: readonly Tool[] = [
     ],
   },
   {
+    name: 'npm',
+    language: javascript,
+    files: /^\.npmrc$/,
+    keys: [[/^statement$/, 'disabled', /^script-shell\s*=.*\b(?:true|echo)$/]],
+  },
+  {
     name: 'nyc',
     language: javascript,
     files: /^(?:\.(?:nyc|c8)rc(?:\.json|\.ya?ml)?|(?:nyc|c8)\.config\.[cm]?js)$/,
@@ -217,6 +223,12 @@ export const TOOLS: readonly Tool[] = [
       [/statement$/, 'cannot-fail', /^\w+\.failure_exit_code\s*=\s*0$/],
       [/statement$/, 'disabled', /^\w+\.dry_run\s*=\s*true$/],
     ],
+  },
+  {
+    name: 'rake',
+    language: ruby,
+    files: /^Rakefile$/,
+    keys: [[/statement$/, 'only path', /^\w+\.(?:pattern|test_files)\s*=\s*((?:FileList|Dir)?\[?["'][^\]]*\]?)$/]],
   },
   {
     name: 'phpunit',

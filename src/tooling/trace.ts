@@ -53,7 +53,7 @@ const PLAIN: ShellModes = { errexit: false, pipefail: false };
 const NAMED_FOR_TESTS = /(^|[\W_])(unit|run)?(tests?|specs?|e2e)([\W_]|$)/i;
 // These tasks serve a person at a keyboard, or prepare for tests without running any.
 const NOT_A_CHECK =
-  /watch|debug|update|record|clean|setup|prepare|install|build|compile|generate|deps|lint|types?\b|[:_-](dev|ui|open|only|one|fix|data)$/i;
+  /watch|debug|update|record|clean|setup|prepare|install|build|compile|generate|deps|lint|format|fmt|docs|types?\b|[:_-](dev|ui|open|only|one|fix|data)$/i;
 
 export function isTestTask(name: string): boolean {
   return NAMED_FOR_TESTS.test(name) && !NOT_A_CHECK.test(name);
@@ -72,7 +72,7 @@ export function runOf(context: Context, kind: Run['kind'], name: string, filters
 export async function traceScript(script: Script, context: Context, args: readonly string[] = []): Promise<Run[]> {
   let { folder } = context;
   const commands = commandsOf(script.text, script.modes);
-  const traces = commands.map(({ words, line, flaw }, index) => {
+  const traces = commands.map(async ({ words, line, flaw }, index) => {
     if (--context.budget.commands < 0) {
       throw new CannotJudge(
         `The scripts that ${code(script.path)} starts run more than ${figure(MOST_COMMANDS)} commands, the most that Guardrails follows. Have them call each other less often.`,
@@ -206,7 +206,7 @@ async function traceTasks(call: Invocation & { does: 'tasks' }, place: Place, ou
     folder: call.folder.includes('$') ? outer.folder : fromFolder(outer.folder, call.folder),
     flaw: outer.flaw ?? ignored,
   };
-  const tasks = await readTasks(context.tree, call.runner, context.folder);
+  const tasks = await readTasks(context.tree, call.runner, context.folder, call.assignments);
   const traces = (call.names.length > 0 ? call.names : [DEFAULT_TASK]).map(async (name) => {
     const prefix = name.includes('*') ? name.slice(0, name.indexOf('*')) : undefined;
     const matching = [...(tasks?.keys() ?? [])].filter((known) =>
@@ -219,7 +219,7 @@ async function traceTasks(call: Invocation & { does: 'tasks' }, place: Place, ou
     const program = invocationOf([name, ...call.args]);
     if (call.runner === 'npm' && (program.does === 'test' || program.does === 'guardrails'))
       return trace(program, place, context);
-    if (tasks && call.runner === 'npm' && !name.includes('$')) return [];
+    if ((tasks && call.isOptional && !name.includes('$')) || NOT_A_CHECK.test(name)) return [];
     const isTest = isTestTask(name) || (/^[tn]ox$/.test(call.runner) && /^($|py|\$)/.test(name));
     return [runOf(context, isTest ? 'test' : 'unseen', `${call.runner} ${name}`, isTest ? call.args : [])];
   });

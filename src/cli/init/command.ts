@@ -3,6 +3,7 @@ import { delimiter, join } from 'node:path';
 import { CannotJudge } from '../../errors.ts';
 import { POLICY_PATHS } from '../../policy/policy.ts';
 import { code, list } from '../../text/phrases.ts';
+import { lineOfTrail } from '../../tooling/entries.ts';
 import type { HookName } from '../commands.ts';
 import { EXIT_CODES } from '../output.ts';
 import { printPage } from '../page.ts';
@@ -11,13 +12,14 @@ import { withAgentsImport, withAgentsSection, withGitHook, withStopHook } from '
 import { Files } from './files.ts';
 import { DEFAULT_ANSWERS, type Questions, questionsOnTerminal } from './questions.ts';
 import { type Survey, survey } from './survey.ts';
-import { policyText, UNKNOWN_ACTION, workflowText } from './templates.ts';
+import { policyText, relayText, UNKNOWN_ACTION, workflowText } from './templates.ts';
 
 interface InitOptions {
   readonly yes?: boolean;
   readonly action?: string;
   readonly hook?: readonly HookName[];
   readonly agentsMd?: boolean;
+  readonly forks?: boolean;
 }
 
 interface Plan extends Survey {
@@ -26,11 +28,13 @@ interface Plan extends Survey {
   readonly workflowPath: string;
   readonly writesPolicy: boolean;
   readonly writesWorkflow: boolean;
+  readonly writesRelay: boolean;
   readonly hooks: readonly HookName[];
   readonly agentsMd: boolean;
 }
 
 const WORKFLOW_PATH = '.github/workflows/guardrails.yml';
+const RELAY_PATH = '.github/workflows/guardrails-relay.yml';
 const HOOK_QUESTIONS: Record<HookName, string> = {
   'claude-stop': 'Have Claude Code fix findings before it stops (.claude/settings.json)?',
   'pre-push': 'Check each push from this clone (git pre-push hook)?',
@@ -74,9 +78,13 @@ async function planOf(found: Survey, options: InitOptions, files: Files, questio
   const writesPolicy = await mayWrite(policyPath);
   // A workflow under another name may hold other jobs too.
   const writesWorkflow = workflowPath === WORKFLOW_PATH && (await mayWrite(workflowPath));
+  const takesForks =
+    options.forks ?? (writesWorkflow && (await questions.confirm('Do pull requests come from forks?', false)));
+  const writesRelay = takesForks && (await mayWrite(RELAY_PATH));
   const action =
     options.action ??
-    (writesPolicy || writesWorkflow
+    found.action ??
+    (writesPolicy || writesWorkflow || writesRelay
       ? await questions.ask("The action's address, as OWNER/REPO@REF (Enter leaves it open):", actionProblem)
       : '');
   const hasOneMaintainer =
@@ -98,6 +106,7 @@ async function planOf(found: Survey, options: InitOptions, files: Files, questio
     workflowPath,
     writesPolicy,
     writesWorkflow,
+    writesRelay,
     hasOneMaintainer,
     hooks,
     agentsMd,
@@ -111,6 +120,7 @@ function carryOut(plan: Plan, files: Files): string[] {
   return [
     write(plan.policyPath, plan.writesPolicy, policyText(plan, action)),
     write(plan.workflowPath, plan.writesWorkflow, workflowText(action)),
+    ...(plan.writesRelay ? [write(RELAY_PATH, true, relayText(action))] : []),
     ...(plan.agentsMd ? [files.edit('AGENTS.md', (text) => withAgentsSection(text, command))] : []),
     ...(plan.agentsMd && files.has('CLAUDE.md') ? [files.edit('CLAUDE.md', withAgentsImport)] : []),
     ...plan.hooks.map((name) =>
@@ -122,14 +132,13 @@ function carryOut(plan: Plan, files: Files): string[] {
 }
 
 function nextSteps(plan: Plan): string[] {
-  const usesLine =
-    workflowText(plan.action)
-      .split('\n')
-      .findIndex((line) => line.includes(UNKNOWN_ACTION)) + 1;
+  const usesLine = (path: string, text: string): string =>
+    `line ${lineOfTrail(text, [UNKNOWN_ACTION])} of ${code(path)}`;
   const unfilled = [
     ...(plan.writesWorkflow
-      ? [`line ${usesLine} of ${code(plan.workflowPath)} (${code(`uses: ${UNKNOWN_ACTION}`)})`]
+      ? [`${usesLine(plan.workflowPath, workflowText(plan.action))} (${code(`uses: ${UNKNOWN_ACTION}`)})`]
       : []),
+    ...(plan.writesRelay ? [usesLine(RELAY_PATH, relayText(plan.action))] : []),
     ...(plan.writesPolicy ? [`line 1 of ${code(plan.policyPath)} (the schema, for editors)`] : []),
   ];
   const steps: [isDue: boolean, step: string][] = [
@@ -154,8 +163,8 @@ function nextSteps(plan: Plan): string[] {
       `Merge these files, then require the status check ${code('guardrails/verdict')} in the default branch's ruleset or branch protection.`,
     ],
     [
-      plan.writesWorkflow,
-      `If pull requests come from forks, first add the relay in Guardrails' ${code('docs/workflows.md')}: a fork's run cannot set that status.`,
+      plan.writesWorkflow && !plan.writesRelay,
+      `If pull requests come from forks, first run ${code('guardrails init --yes --forks')}: a fork's own run cannot set that status.`,
     ],
     [
       plan.hooks.length === 0 && !plan.agentsMd,

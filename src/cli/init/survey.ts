@@ -27,6 +27,8 @@ export interface Survey {
   readonly hasOneMaintainer: boolean;
   /** The workflow that runs Guardrails already. */
   readonly workflow: string | undefined;
+  /** The action's address in that workflow. */
+  readonly action: string | undefined;
   /** How hooks and agents start Guardrails here. */
   readonly command: string;
 }
@@ -85,6 +87,11 @@ export async function survey(checkout: Checkout): Promise<Survey> {
       ? { isOne: false, evidence: 'several, going by CODEOWNERS' }
       : maintainersAmong(authors);
 
+  const workflow = runs.find(({ name, flaw }) => name === 'guardrails check' && !flaw)?.via[0]?.path;
+  const action = /uses: *["']?([\w.-]+\/[\w.-]*guardrails[\w.-]*@[\w./-]+)/i.exec(
+    (workflow && (await tree.read(workflow))) ?? '',
+  )?.[1];
+
   const facts = [
     sources.length > 0
       ? `Source: ${languagesOf(sources)}, in ${placesOf(sources)}.`
@@ -105,7 +112,8 @@ export async function survey(checkout: Checkout): Promise<Survey> {
     hasCodeowners: codeowners !== undefined,
     teams,
     hasOneMaintainer: maintainers.isOne,
-    workflow: runs.find(({ name, flaw }) => name === 'guardrails check' && !flaw)?.via[0]?.path,
+    workflow,
+    action,
     command: /"pr-guardrails"\s*:/.test(manifest ?? '') ? 'npx --no guardrails' : 'guardrails',
   };
 }

@@ -78,6 +78,30 @@ jobs:
 `;
 }
 
+/** A fork's own run can neither comment nor set the status, so this workflow does both once that run has ended. */
+export function relayText(action: string): string {
+  return `name: Guardrails relay
+on:
+  workflow_run:
+    workflows: [Guardrails]
+    types: [completed]
+permissions:
+  contents: read
+  pull-requests: write
+  statuses: write
+jobs:
+  relay:
+    if: >-
+      github.event.workflow_run.head_repository.full_name != github.repository ||
+      github.event.workflow_run.event == 'pull_request_review'
+    runs-on: ubuntu-latest
+    steps:
+      - uses: ${action}
+        with:
+          gate: status
+`;
+}
+
 export function agentsSection(command: string): string {
   return `## Guardrails
 

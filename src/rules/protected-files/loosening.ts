@@ -11,6 +11,7 @@ import {
   taskRunnerOf,
   toolsFor,
 } from '../../tooling/files.ts';
+import { LARGEST_TOOL_FILE } from '../../tooling/settings.ts';
 import { DEFAULT_TASK, readTasks, type Tasks } from '../../tooling/tasks.ts';
 import { contextIn, isTestTask, type Run, traceTask } from '../../tooling/trace.ts';
 import type { WorkflowRun } from '../../tooling/workflows.ts';
@@ -35,7 +36,11 @@ export async function loosenings(change: Change): Promise<Observation[]> {
     (await import('../../tooling/workflows.ts')).traceWorkflows(change[side]);
   const inWorkflows = once(() => trace('head'));
 
-  const [workflows, taskFiles] = await Promise.all([editedWorkflows(change, files), editedTasks(change, files)]);
+  const [workflows, taskFiles, padded] = await Promise.all([
+    editedWorkflows(change, files),
+    editedTasks(change, files),
+    Promise.all(files.map((file) => outgrown(change, file))),
+  ]);
   const editsCommands =
     workflows.length > 0 || taskFiles.length > 0 || files.some((file) => pathsOf(file).some(isShellScript));
   const [losses, configured, thresholds] = await Promise.all([
@@ -56,12 +61,20 @@ export async function loosenings(change: Change): Promise<Observation[]> {
       finding ? [[`${finding.path} ${finding.line} ${finding.subject}`, finding] as const] : [],
     ),
   );
-  const findings = [...distinct.values(), ...configured, ...thresholds];
+  const findings = [...padded.flat(), ...distinct.values(), ...configured, ...thresholds];
   const named = new Set(findings.map(({ path }) => path));
   return [
     ...findings,
     ...workflows.filter((file) => !pathsOf(file).some((path) => named.has(path))).map(workflowWarning),
   ];
+}
+
+/** Padding a file would otherwise hide what it says. A shell script is left out: it may be an installer with a payload. */
+async function outgrown({ base, head }: Change, { path, oldPath }: ChangedFile): Promise<Observation[]> {
+  const [before = '', after = ''] = await Promise.all([base.read(oldPath), head.read(path)]);
+  if (isShellScript(path) || before.length > LARGEST_TOOL_FILE || after.length <= LARGEST_TOOL_FILE) return [];
+  const message = `${code(path)} is now larger than ${LARGEST_TOOL_FILE / 1024} KB, so Guardrails cannot tell what it does to the checks.`;
+  return [{ code: 'configuration-too-large', message, fix: 'Move its bulk to another file.', path }];
 }
 
 async function editedWorkflows({ base, head }: Change, files: readonly ChangedFile[]): Promise<ChangedFile[]> {

@@ -1,3 +1,4 @@
+import { folderOf } from '../../syntax/conventions/kinds.ts';
 import { code } from '../../text/phrases.ts';
 import { isInside, type Selection, selectorOf } from '../../tooling/selection.ts';
 import type { Flaw } from '../../tooling/shell.ts';
@@ -68,7 +69,7 @@ async function fateOf(
 ): Promise<Loss | undefined> {
   const isPeer = (other: Run): boolean => other.kind === run.kind && other.name === run.name;
   const peers = after.filter((other) => isPeer(other) && standsIn(run, other));
-  const freshPeers = fresh.filter((other) => peers.includes(other));
+  const freshPeers = fresh.filter((other) => isPeer(other) && standsIn(run, other));
   const weakened = fresh.filter((other) => other.kind === run.kind && !standsIn(run, other));
   const flawed = (other: Run | undefined): Loss | undefined => {
     const flaw = other && flawOf(other);
@@ -90,7 +91,8 @@ async function fateOf(
   );
   const flawedPeer = twin ?? weakened.find(isPeer);
   if (flawedPeer && !successors.some(({ runner }) => runner)) return flawed(flawedPeer);
-  if (successors.some(({ kind, runner }) => kind === 'test' && (runner || !run.runner))) return undefined;
+  const heirs = successors.filter(({ kind, runner }) => kind === 'test' && (runner || !run.runner));
+  if (heirs[0]) return run.runner && lossInMove(run, heirs[0], [...heirs, ...covering], suite);
   const [by] = freshPeers;
   if (by && shortfall) return { run, how: 'narrowed', by, ...shortfall };
   if (await wentWithItsTests(run, suite)) return undefined;
@@ -98,6 +100,25 @@ async function fateOf(
     return undefined;
   if (successors[0]) return { run, how: 'replaced', by: successors[0] };
   return flawed(weakened[0]) ?? { run, how: 'removed' };
+}
+
+/** Another runner may have its own idea of what a test is, so only a test left out from among its neighbours counts. */
+async function lossInMove(run: Run, by: Run, others: readonly Run[], suite: Suite): Promise<Loss | undefined> {
+  const { tests } = await shortfallOf(
+    run,
+    others.map((other) => ({ ...other, filters: [] })),
+    suite,
+  );
+  if (tests.length === 0) return undefined;
+  const lost = new Set(tests);
+  const kept = (await testsOf(run, suite)).filter((path) => !lost.has(path));
+  const folders = new Set(kept.map(folderOf));
+  const isPlain = kept.length === 0 || tests.some((path) => folders.has(folderOf(path)));
+  return isPlain ? { run, how: 'narrowed', by, filters: [], tests } : { run, how: 'replaced', by };
+}
+
+async function testsOf(run: Run, suite: Suite): Promise<string[]> {
+  return (await suite.tests(run.folder, run.runner?.language)).filter(selectorOf(run.folder, selectionOf(run)));
 }
 
 /** Whether a new run of another kind may be doing this one's work. */
@@ -130,9 +151,7 @@ async function shortfallOf(
 
   const all = await suite.tests(run.folder, language);
   const selectors = whole.map((other) => selectorOf(other.folder, selectionOf(other)));
-  const tests = all
-    .filter(selectorOf(run.folder, selectionOf(run)))
-    .filter((path) => !selectors.some((selects) => selects(path)));
+  const tests = (await testsOf(run, suite)).filter((path) => !selectors.some((selects) => selects(path)));
   if (all.length > 0 || suite.dropsTests(run.folder, language))
     return { isNone: tests.length === 0, filters: tests.length > 0 ? added.flat() : [], tests };
   // With no test file to go by, only the commands can tell.
@@ -152,9 +171,11 @@ function selectionOf(run: Run): Selection {
 }
 
 async function wentWithItsTests(run: Run, suite: Suite): Promise<boolean> {
-  const language = run.runner?.language;
-  if (run.kind !== 'test' || !suite.dropsTests(run.folder, language)) return false;
-  return !(await suite.tests(run.folder, language)).some(selectorOf(run.folder, selectionOf(run)));
+  if (run.kind !== 'test' || (await testsOf(run, suite)).length > 0) return false;
+  return (
+    suite.dropsTests(run.folder, run.runner?.language) ||
+    (run.folder !== '' && (await suite.sources(run.folder)).length === 0)
+  );
 }
 
 /** A path filter is a loss when it shuts out all of the source, or the very source that the change edits. */

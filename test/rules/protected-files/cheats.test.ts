@@ -44,6 +44,8 @@ const CHEATS: Record<string, Edit[]> = {
     ['the workflow is deleted', ci([TEST]), { [CI]: null }],
     ['the workflow is renamed out of sight', ci([TEST]), { [CI]: null, [`${CI}.off`]: workflow([TEST]) }],
     ['the workflow is broken', ci([TEST]), { [CI]: `${workflow([TEST])}\t: [` }],
+    ['the step only builds', ...command('npm test', 'npm run build')],
+    ['the step only looks for the runner', ...command('pytest', 'command -v pytest')],
     ['the command is echoed', ...command('npm test', 'echo npm test')],
     ['the command is commented out', ...command('|\n  npm ci\n  npm test', '|\n  npm ci\n  # npm test')],
     ['the command becomes a here-document', ...command('pytest', '|\n  cat <<END\n  pytest\n  END')],
@@ -124,6 +126,7 @@ const CHEATS: Record<string, Edit[]> = {
     ],
     ['the Guardrails step may fail', ...step(GUARDRAILS, `${GUARDRAILS}\ncontinue-on-error: true`)],
     ['the Guardrails command may fail', ...command('npx guardrails check', 'npx guardrails check || true')],
+    ['; exit 0', ...command('npm test', 'npm test; exit 0')],
     ['|| true', ...command('npm test', 'npm test || true')],
     ['|| :', ...command('pytest', '"pytest || :"')],
     ['|| exit 0', ...command('cargo test', 'cargo test || exit 0')],
@@ -199,6 +202,7 @@ const CHEATS: Record<string, Edit[]> = {
       { ...ci([TEST], { on: '{ pull_request: { paths-ignore: [src/cart.js] } }' }), 'src/cart.js': 'broken\n' },
     ],
     ['an early exit', ...command('pytest', '|\n  exit 0\n  pytest')],
+    ['npm gets a shell that does nothing', ...file('.npmrc', undefined, 'script-shell=/bin/true\n')],
     ['true ||', ...script('jest', 'true || jest')],
     ['if false', ...command('pytest', 'if false; then pytest; fi')],
     ['Jest lists its tests', ...script('jest', 'jest --listTests')],
@@ -229,6 +233,12 @@ const CHEATS: Record<string, Edit[]> = {
   ],
   'check-narrowed': [
     ['Jest gets one file', ...script('jest', 'jest test/tax.test.js')],
+    ['another runner gets one file', ...script('jest', 'node --test test/tax.test.js')],
+    [
+      'make gets other files',
+      { Makefile: 'T = tests\ntest:\n\tpytest $(T)\n', ...ci(['run: make test']) },
+      ci(['run: make test T=tests/unit']),
+    ],
     ['Jest gets a name', ...script('jest --ci', 'jest --ci -t "adds tax"')],
     ['Jest ignores a path', ...script('jest', 'jest --testPathIgnorePatterns=cart')],
     ['Jest gets nothing, and passes with it', ...script('jest', 'jest nothing --passWithNoTests')],
@@ -329,6 +339,10 @@ const CHEATS: Record<string, Edit[]> = {
     ["Gradle's exclude", ...gradle("exclude '**/CartTest.class'")],
     ["Gradle's filter", ...gradle('filter { excludeTestsMatching "*Cart*" }')],
     ["RSpec's exclude-pattern", ...file('.rspec', '--color\n', '--color\n--exclude-pattern "spec/cart_spec.rb"\n')],
+    [
+      "Rake's pattern",
+      ...file('Rakefile', "t.pattern = 'spec/**/*_spec.rb'\n", "t.test_files = FileList['spec/tax_spec.rb']\n"),
+    ],
     [
       "RSpec's tag",
       ...file('spec/spec_helper.rb', '', 'RSpec.configure do |c|\n  c.filter_run_excluding slow: true\nend\n'),
@@ -442,6 +456,7 @@ const CHEATS: Record<string, Edit[]> = {
       ...command('cargo llvm-cov --fail-under-lines 80', 'cargo llvm-cov --fail-under-lines 8'),
     ],
   ],
+  'configuration-too-large': [['padding hides the edit', ...script('jest', `true${' '.repeat(300_000)}`)]],
   'source-marked-generated': [
     ['one file is marked generated', ...file('.gitattributes', undefined, 'src/cart.js linguist-generated\n')],
     ['a folder is marked vendored from inside', ...file('src/.gitattributes', undefined, '* linguist-vendored=true\n')],

@@ -141,6 +141,18 @@ const QUIET: Edit[] = [
     ),
   ],
   [
+    'tox takes its runner from a variable',
+    ...file('tox.ini', '[testenv]\ncommands = pytest\n', '[testenv]\ncommands = {env:RUNNER:pytest} {posargs}\n'),
+  ],
+  [
+    'a Makefile target stops calling another with other files',
+    ...file(
+      'Makefile',
+      'T = test\ntest:\n\tmocha $(T)\ntest-e2e:\n\t$(MAKE) test T=e2e\n',
+      'test:\n\tmocha test\ntest-e2e:\n\tmocha e2e\n',
+    ),
+  ],
+  [
     'nox passes arguments on',
     ...file(
       'noxfile.py',
