@@ -1,14 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Memory } from '../engine/memory.ts';
-import { judgeWithProof } from '../engine/proof.ts';
-import { emptyReport, errorReport, type Report } from '../engine/report.ts';
+import { emptyReport, errorReport } from '../engine/report.ts';
 import { CannotJudge, explainError } from '../errors.ts';
 import { Client } from '../github/client.ts';
 import { findPullRequest } from '../github/find-pull-request.ts';
-import { memoryOf, ourComments } from '../github/our-comment.ts';
+import { ourComments } from '../github/our-comment.ts';
 import { type PullRequest, readPullRequest } from '../github/pull-request.ts';
 import { renderComment } from '../report/comment.ts';
-import { preparePull, queueReport, reproduction } from './judging.ts';
+import { RAN_BEFORE_QUEUE } from './event.ts';
 import { Publisher } from './publisher.ts';
 import type { Result, Run } from './run.ts';
 
@@ -31,7 +29,7 @@ export async function check(run: Run): Promise<Result> {
 async function checkSubject(run: Run, client: Client, publisher: Publisher): Promise<Result> {
   const { subject, repository } = run.event;
   if (subject.kind === 'queue') {
-    const report = queueReport(subject);
+    const report = emptyReport(RAN_BEFORE_QUEUE, subject.base, subject.head);
     await publisher.setStatus(report);
     return { report };
   }
@@ -56,7 +54,9 @@ async function checkSubject(run: Run, client: Client, publisher: Publisher): Pro
 async function checkPull(run: Run, client: Client, publisher: Publisher, number: number): Promise<Result> {
   const name = { ...run.event.repository, number };
   const look = (): Promise<PullRequest> => readPullRequest(client, name);
-  let pull = await look();
+  // The rules load while the query is on its way.
+  const [first, { judgePull, reproduction }] = await Promise.all([look(), import('./judging.ts')]);
+  let pull = first;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     if (pull.merged)
       return {
@@ -80,19 +80,6 @@ async function checkPull(run: Run, client: Client, publisher: Publisher, number:
     pull = latest;
   }
   throw new CannotJudge('The pull request kept changing while it was being judged. Run the check again.');
-}
-
-async function judgePull(
-  run: Run,
-  client: Client,
-  pull: PullRequest,
-): Promise<{ report: Report; memory: Memory | undefined }> {
-  const memory = memoryOf(ourComments(pull)[0]);
-  try {
-    return await judgeWithProof(await preparePull(run, client, pull), { memory, proof: run.inputs.proof });
-  } catch (error) {
-    return { report: errorReport(explainError(error), pull.head), memory };
-  }
 }
 
 /** The base's tip is left out: on a busy branch it never stands still. */

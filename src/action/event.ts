@@ -34,12 +34,13 @@ interface RelaySubject extends RunHead {
   readonly defaultBranch: string | undefined;
 }
 
-export interface QueueSubject {
+interface QueueSubject {
   readonly kind: 'queue';
   readonly base: string;
   readonly head: string;
 }
 
+export const RAN_BEFORE_QUEUE = 'The rules ran on the pull request before it entered the merge queue.';
 const EVENTS = ['pull_request', 'pull_request_target', 'pull_request_review', 'merge_group', 'workflow_run'];
 
 export function readEvent(): Event {

@@ -1,22 +1,37 @@
 import { type Conversation, sameName } from '../change/conversation.ts';
+import type { Memory } from '../engine/memory.ts';
 import { type Prepared, prepare } from '../engine/prepare.ts';
-import { emptyReport, type Report } from '../engine/report.ts';
+import { judgeWithProof } from '../engine/proof.ts';
+import { errorReport, type Report } from '../engine/report.ts';
+import { explainError } from '../errors.ts';
 import { Client } from '../github/client.ts';
 import { conversationOf } from '../github/conversation.ts';
+import { memoryOf, ourComments } from '../github/our-comment.ts';
 import type { PullRequest } from '../github/pull-request.ts';
 import { readSharedFile } from '../github/shared-file.ts';
 import { POLICY_PATHS } from '../policy/policy.ts';
 import { shellWord } from '../text/phrases.ts';
 import { workspaceIn } from '../workspace/folder.ts';
-import type { Event, QueueSubject } from './event.ts';
+import type { Event } from './event.ts';
+import { preload } from './preload.ts';
 import type { Run } from './run.ts';
 
 export function workspaceRoot(): string {
   return process.env.GITHUB_WORKSPACE || process.cwd();
 }
 
-export function queueReport({ base, head }: QueueSubject): Report {
-  return emptyReport('The rules ran on the pull request before it entered the merge queue.', base, head);
+/** An error is a report like any other, and leaves what the comment remembers as it was. */
+export async function judgePull(
+  run: Run,
+  client: Client,
+  pull: PullRequest,
+): Promise<{ report: Report; memory: Memory | undefined }> {
+  const memory = memoryOf(ourComments(pull)[0]);
+  try {
+    return await judgeWithProof(await preparePull(run, client, pull), { memory, proof: run.inputs.proof });
+  } catch (error) {
+    return { report: errorReport(explainError(error), pull.head), memory };
+  }
 }
 
 /** The pull request as the engine takes it. */
@@ -33,6 +48,7 @@ export function preparePull(
     policyPath: inputs.policy,
     readShared: (repository, path, ref) => readSharedFile(client, repository, path, ref),
     workspace: workspaceIn(workspaceRoot(), true),
+    onPaths: (paths) => remote.whileFetchingFiles(() => preload(paths)),
   });
 }
 

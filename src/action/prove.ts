@@ -1,4 +1,5 @@
 import { info } from '@actions/core';
+import { emptyReport } from '../engine/report.ts';
 import { CannotJudge } from '../errors.ts';
 import { Client } from '../github/client.ts';
 import { memoryOf, ourComments } from '../github/our-comment.ts';
@@ -7,7 +8,8 @@ import { parseJobs, parseShard } from '../proof/options.ts';
 import { prove as proveChange } from '../proof/prove.ts';
 import { withoutCommands } from '../report/spans.ts';
 import { code } from '../text/phrases.ts';
-import { preparePull, queueReport, reproduction, workspaceRoot } from './judging.ts';
+import { RAN_BEFORE_QUEUE } from './event.ts';
+import { preparePull, reproduction, workspaceRoot } from './judging.ts';
 import { asPlainText } from './results.ts';
 import type { Result, Run } from './run.ts';
 
@@ -20,7 +22,7 @@ export async function prove(run: Run): Promise<Result> {
       `${code('prove')} runs the pull request's code, and under ${code(event.name)} that code could reach a write token and the repository's secrets. Run it on ${code('pull_request')}, and pass its ${code('report')} output to the ${code('proof')} input of a ${code('check')} job.`,
     );
   }
-  if (subject.kind === 'queue') return { report: queueReport(subject) };
+  if (subject.kind === 'queue') return { report: emptyReport(RAN_BEFORE_QUEUE, subject.base, subject.head) };
   const jobs = parseJobs(inputs.jobs, 'jobs');
   const shard = parseShard(inputs.shard, 'shard');
   const client = new Client(run.access);

@@ -16,6 +16,7 @@ export class Remote implements Repository {
   readonly #tips = new Set<string>();
   readonly #closing = new AbortController();
   #level = 0;
+  #idleWork: (() => void) | undefined;
   #queue: Promise<unknown> = Promise.resolve();
 
   constructor(origin: Origin, parent?: string) {
@@ -26,6 +27,11 @@ export class Remote implements Repository {
   /** Starts on the commits that will probably be needed. If they turn out to be gone, nothing is lost. */
   expect(commits: readonly string[]): void {
     this.#inTurn(() => this.#fetchHistory(commits, 0)).catch(() => {});
+  }
+
+  /** Has some work done once the next fetch of files is on its way, when there is nothing to do but wait. */
+  whileFetchingFiles(work: () => void): void {
+    this.#idleWork = work;
   }
 
   mergeBase(baseTip: string, head: string): Promise<string> {
@@ -82,7 +88,10 @@ export class Remote implements Repository {
   }
 
   #fetchBlobs(ids: readonly string[]): Promise<void> {
-    return fetchInto(this.objects, this.#origin, { wants: ids, signal: this.#closing.signal });
+    const fetch = fetchInto(this.objects, this.#origin, { wants: ids, signal: this.#closing.signal });
+    this.#idleWork?.();
+    this.#idleWork = undefined;
+    return fetch;
   }
 
   #cuts(): Set<string> {

@@ -73,7 +73,7 @@ test('the reports of all the shards make one proof, and a part of them does not'
 });
 
 test('what the tests print is no workflow command', async () => {
-  const body = 'console.log("::error::forged\\n##[warning]forged"); assert.equal(cart.total(2, 1), 4);';
+  const body = 'throw new Error("\\n::error::forged\\n##[warning]forged");';
   const { prove } = await open({ ...FIX, head: { ...FIX.head, 'test/cart.test.js': nodeTests({ adds: body }) } });
   const { log, commands } = await prove();
   expect(log).toContain('forged');
