@@ -98,8 +98,9 @@ test('covering as many lines as the fix asks for passes', async () => {
 describe('parsing', () => {
   test.each([
     ['{"total": {}}', /not LCOV/],
-    ['TN:\n', /no source file/],
-    ['mode: set\n', /no source file/],
+    ['TN:\n', /no line/],
+    ['mode: set\n', /no line/],
+    ['<report><package><sourcefile name="A.java"/></package></report>', /no line/],
     ['SF:a.js\nDA:1,1\n', /cut short/],
     ['SF:a.js\nDA:one\nend_of_record', /line 2 is malformed/],
     ['mode: set\na/a.go:1.1,2', /line 2 is malformed/],
@@ -108,6 +109,12 @@ describe('parsing', () => {
     ['<coverage clover="3"><project/></coverage>', /not that of Cobertura or JaCoCo/],
     ['<!DOCTYPE a [<!ENTITY b SYSTEM "other.xml">]><report>&b;</report>', /entities/],
   ])('%j is refused', (text, cause) => expect(parseCoverage(text)).rejects.toThrow(cause));
+
+  test("a Cobertura class that lists no lines itself has its methods'", async () => {
+    const method = '<methods><method><lines><line number="3" hits="0"/></lines></method></methods>';
+    const xml = `<coverage><packages><package><classes><class filename="a">${method}</class></classes></package></packages></coverage>`;
+    expect((await parseCoverage(xml)).files.get('a')).toEqual(new Map([[3, false]]));
+  });
 
   test('every format gives back the lines that were written in it', async () => {
     await fc.assert(

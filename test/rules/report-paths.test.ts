@@ -22,6 +22,7 @@ test.each([
   ['/here/shop/web/src/cart.js', 'web/src/cart.js'],
   ['/home/runner/work/shop/shop/web/src/cart.js', 'web/src/cart.js'],
   ['file:///home/runner/src/my%20cart.js', 'src/my cart.js'],
+  ['file://build.acme.dev/work/src/cart.js', 'src/cart.js'],
   ['file:///D:/a/shop/shop/src/cart.js', 'src/cart.js'],
   ['D:\\a\\shop\\shop\\src\\cart.js', 'src/cart.js'],
   ['/app/src/view.js', 'web/src/view.js'],
@@ -36,6 +37,7 @@ test("a package's report names that package's files, by its place or by what it 
     'cli/src/main/java/com/acme/Cart.java',
   ]);
   expect(resolve('com/acme/Cart.java')).toHaveLength(2);
+  expect(resolve('cart.js', { bases: ['src', 'web/src'] })).toHaveLength(2);
 });
 
 test.each(['dist/index.js', '/ci/shop/dist/index.js', '/ci/node_modules/kit/src/cart.js', '/ci/shop/old/src/cart.js'])(

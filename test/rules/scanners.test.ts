@@ -145,7 +145,7 @@ describe('parsing', () => {
     ['[]', /not SARIF 2.1/],
     ['{"version": "2.1.0", "runs": []}', /no run/],
     [log('A', null), /`A` did not finish/],
-    [log('A', [1]), /no message/],
+    [log('A', [1]), /a result in it is malformed/],
     [log('A', [], { invocations: [{ executionSuccessful: false }] }), /`A` failed/],
     [log('A', [], { invocations: [{ executionSuccessful: true, ...failure }] }), /failed with `No rules`/],
   ])('a log that shows no finished scan is refused (%#)', (text, cause) =>

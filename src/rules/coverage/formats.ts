@@ -16,7 +16,7 @@ export interface Coverage {
 const LONGEST_BLOCK = 100_000;
 const MOST_LINES = 20_000_000;
 
-/** Tells the format from the text. Throws a `SyntaxError` for one that is unknown, cut short or about no file. */
+/** Tells the format from the text. Throws a `SyntaxError` for one that is unknown, cut short or without lines. */
 export async function parseCoverage(text: string): Promise<Coverage> {
   const start = text.trimStart();
   const coverage = start.startsWith('<')
@@ -24,7 +24,9 @@ export async function parseCoverage(text: string): Promise<Coverage> {
     : start.startsWith('mode:')
       ? parseGoProfile(text)
       : parseLcov(text);
-  if (coverage.files.size === 0) throw new SyntaxError('it lists no source file');
+  if ([...coverage.files.values()].every(({ size }) => size === 0)) {
+    throw new SyntaxError('it lists no line of any source file');
+  }
   return coverage;
 }
 
@@ -83,7 +85,7 @@ function parseGoProfile(text: string): Coverage {
 
 async function parseXmlCoverage(text: string): Promise<Coverage> {
   const { attributeOf, childrenOf, parseXml, textOf } = await import('../../text/xml.ts');
-  const document = parseXml(text, ['methods', 'method', 'counter', 'conditions', 'sessioninfo']);
+  const document = parseXml(text, ['counter', 'conditions', 'sessioninfo']);
   const files = new Map<string, Lines>();
   const add = (
     path: string | undefined,
@@ -106,7 +108,10 @@ async function parseXmlCoverage(text: string): Promise<Coverage> {
   if (cobertura ? !cobertura.packages : jacoco.length === 0)
     throw new SyntaxError('its XML is not that of Cobertura or JaCoCo');
   for (const element of childrenOf(cobertura, 'packages', 'package', 'classes', 'class')) {
-    add(attributeOf(element, 'filename'), childrenOf(element, 'lines', 'line'), 'number', 'hits');
+    const own = childrenOf(element, 'lines', 'line');
+    // Some tools list a class's lines only under its methods. Others put just each method's first line there.
+    const lines = own.length > 0 ? own : childrenOf(element, 'methods', 'method', 'lines', 'line');
+    add(attributeOf(element, 'filename'), lines, 'number', 'hits');
   }
   for (const group of jacoco) {
     jacoco.push(...childrenOf(group, 'group'));

@@ -34,10 +34,11 @@ export function resolverFor(files: ReadonlySet<string>, workspace: string, origi
   const folders = foldersAbove(origin.report);
 
   const resolve = (path: string): readonly string[] => {
-    for (const place of placesOf(path)) {
+    const named = placesOf(path).flatMap((place) => {
       const checkout = isAbsolute(place) ? checkoutOf(place) : '';
-      if (checkout !== undefined && files.has(place.slice(checkout.length))) return [place.slice(checkout.length)];
-    }
+      return checkout !== undefined && files.has(place.slice(checkout.length)) ? place.slice(checkout.length) : [];
+    });
+    if (named.length > 0) return [...new Set(named)];
     if (INSTALLED.test(path) && !files.has(path)) return [];
     if (isAbsolute(path)) {
       // A container may hold one folder of the repository, under a name of its own.
@@ -54,7 +55,9 @@ export function resolverFor(files: ReadonlySet<string>, workspace: string, origi
 /** Forward slashes, no `file:` scheme, and a drive letter as the first folder. */
 function normalized(written: string): string {
   const text = written.slice(0, LONGEST_PATH).trim();
-  const path = /^file:/i.test(text) ? uriDecoded(text.replace(/^file:(\/\/(localhost(?=\/))?)?/i, '')) : text;
+  const path = /^file:/i.test(text)
+    ? uriDecoded(text.replace(/^file:(\/+)?/i, (_, slashes) => (slashes ? '/' : '')))
+    : text;
   const slashed = path.replaceAll('\\', '/').replace(/^\/?([a-z]):(?=\/)/i, (_, drive) => `/${drive.toLowerCase()}:`);
   return posix.normalize(slashed).replace(/\/$/, '');
 }

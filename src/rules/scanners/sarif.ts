@@ -1,5 +1,5 @@
 import { kept } from '../../memo.ts';
-import { listAt, numberAt, parseJson, textAt, valueAt } from '../../text/data.ts';
+import { entriesAt, listAt, numberAt, parseJson, textAt, valueAt } from '../../text/data.ts';
 import { code } from '../../text/phrases.ts';
 import { uriDecoded } from '../reports/paths.ts';
 import { withoutSecrets } from '../secrets/scan.ts';
@@ -66,7 +66,7 @@ function scanOf(run: unknown): Scan {
   if (!Array.isArray(valueAt(run, 'results')) && !outcomes.includes(true)) {
     throw new SyntaxError(`it has no list of results, which means that ${code(tool)} did not finish`);
   }
-  if (results.some((result) => !valueAt(result, 'message'))) throw new SyntaxError('a result in it has no message');
+  if (results.some((result) => entriesAt(result).length === 0)) throw new SyntaxError('a result in it is malformed');
   const wholeFiles = unscanned.map((alert) => ({ ...alert, line: undefined }));
   return { tool, errors, alerts: [...results.filter(isOpen).map(alertOf), ...wholeFiles] };
 }
