@@ -30,13 +30,13 @@ const MEASURES = {
     return [['`guardrails check`, as a share of `danger local`', '0.33 or less', compared(times), times.ratio <= 0.33]];
   },
 
-  async files({ stage, usual }) {
+  async files({ stage, usual, pairs }) {
     const [some, many] = [stage.change(500, 500), stage.change(5000, 5000)];
     const few = await stage.observed((env) => stage.action(usual, env));
     const most = await stage.observed((env) => stage.action(many, env));
     const dangers = [await stage.dangerCi(usual), await stage.dangerCi(many)].map(({ requests }) => requests);
     const times = await paired(
-      3,
+      Math.min(pairs, 3),
       () => stage.action(many),
       () => stage.action(some),
     );

@@ -76,6 +76,8 @@ function argumentsFor(store: ObjectStore, { url, token, timeoutSeconds }: Origin
     'credential.helper=',
     `core.hooksPath=${join(store.dir, 'none')}`,
     'fetch.fsckObjects=false',
+    // Nothing in the store has to outlast a crash, and a busy disk can hold a flush for seconds.
+    'core.fsync=none',
     ...(depth ? [] : ['fetch.negotiationAlgorithm=noop']),
   ];
   const quietly = [
