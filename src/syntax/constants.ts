@@ -17,12 +17,28 @@ export function resolved(outer: Node, scope: Scope, depth: number = 0): Node {
   if (node.role !== 'name' || depth > LONGEST_ALIAS) return node;
   const [definition, another] = scope.lookUp(node.text, node);
   const value = definition?.value;
+  const overwritten = another && justAssigned(node);
+  if (overwritten) return overwritten;
   if (!definition || another || !value || !(isLiteral(value) || value.role === 'name')) return node;
   // A class's field can be set from anywhere.
   if (definition.within.role === 'class' && node.text !== node.text.toUpperCase()) return node;
   if (scope.uses(node.text, definition.within).some(isWritten)) return node;
   if (value.role === 'name' && isReassigned(value, scope)) return node;
   return resolved(value, scope, depth + 1);
+}
+
+/** The literal that the statement before gave to a name. */
+function justAssigned(name: Node): Node | undefined {
+  const statement = [name, ...name.ancestors()].find(
+    ({ parent, role }) => parent?.role === 'block' || role === 'function',
+  );
+  if (!statement || statement.role === 'function' || statement.role === 'loop') return undefined;
+  const siblings = statement.parent?.children ?? [];
+  const before = siblings[siblings.indexOf(statement) - 1];
+  const binding = before?.role === 'binding' ? before : before?.children[0];
+  const value = binding?.role === 'binding' && binding.signs.join() === '=' ? binding.field('right')?.inner : undefined;
+  const callsFirst = statement.some((node) => node.role === 'call' && node.end <= name.start);
+  return value && isLiteral(value) && binding?.field('left')?.code === name.text && !callsFirst ? value : undefined;
 }
 
 function isReassigned(name: Node, scope: Scope): boolean {
@@ -97,4 +113,13 @@ export function isForegone(operands: readonly Node[], scope: Scope): boolean {
   if (first.hash === second.hash) return !first.signs.includes('new');
   const settled = (node: Node): boolean => node.role === 'operation' && truthOf(node, scope) !== undefined;
   return (settled(first) && isConstant(second)) || (settled(second) && isConstant(first));
+}
+
+/** Whether the expected value comes from the very call that is being checked. That tests only that it is repeatable. */
+export function isOwnOracle(operands: readonly Node[], scope: Scope): boolean {
+  const compared = operands.length === 1 ? (operands[0]?.inner.children ?? []) : operands;
+  const [first, second] = compared.map(({ inner }) =>
+    inner.role === 'name' ? scope.lookUp(inner.text, inner).at(-1)?.value : inner,
+  );
+  return first?.role === 'call' && first.hash === second?.hash;
 }

@@ -1,3 +1,4 @@
+import { isTestByName } from './conventions/kinds.ts';
 import { describeTests, obstacleOf, termsIn } from './describe-tests.ts';
 import { Flow } from './flow.ts';
 import { fingerprintOf, hashText, mix } from './hash.ts';
@@ -37,14 +38,15 @@ function flawedLength({ flaws }: Parsed): number {
 function describe(path: string, { root, comments, flaws }: Parsed, language: Language): Outline {
   const scope = new Scope(root);
   const file: ParsedFile = { path, root, comments, scope };
-  const flow = new Flow(language, scope);
   const discovery = language.discovery(path);
   const shared = language.shared?.(file);
   const items = language.testCode?.(file) ?? [];
   const testCode = new Set(items.flat());
   const inTestCode = (node: Node): boolean => [node, ...node.ancestors()].some((around) => testCode.has(around));
+  const isTestCode = testCode.size > 0 && !isTestByName(path) ? inTestCode : (): boolean => true;
+  const flow = new Flow(language, scope, isTestCode);
   const declared = language.tests(file);
-  const tests = describeTests(declared, file, flow, testCode.size > 0 ? inTestCode : () => true);
+  const tests = describeTests(declared, file, flow, isTestCode);
   const testNodes = new Set(declared.map(({ node }) => node));
   const functions = root
     .all(({ role }) => role === 'function')

@@ -1,4 +1,4 @@
-import { chainOf, isMemberName } from './chain.ts';
+import { chainOf, dotted, isMemberName } from './chain.ts';
 import { isConstant, isLiteral } from './constants.ts';
 import { hashText, mix } from './hash.ts';
 import type { Node } from './node.ts';
@@ -8,7 +8,8 @@ import type { Scope } from './scope.ts';
 export interface Claim {
   readonly matcher: string;
   readonly operands: readonly Node[] | undefined;
-  readonly constant: boolean;
+  /** Whether it is constant, unreached or swallowed. */
+  readonly idle: boolean;
 }
 
 /** A piece of test code without what cannot change its result: messages, logging, the names of locals and the like. */
@@ -38,7 +39,7 @@ export function essenceOf(top: Node, scope: Scope, claims: ReadonlyMap<Node, Cla
   let literals: string[] = [];
 
   function isIdle(node: Node): boolean {
-    if (messages.has(node) || claims.get(node)?.constant || node.type === 'pass_statement') return true;
+    if (messages.has(node) || claims.get(node)?.idle || node.type === 'pass_statement') return true;
     if (node.role === 'binding') {
       const [name, value] = [node.children[0]?.inner, node.children.at(-1)];
       const within = name?.role === 'name' ? scope.lookUp(name.text, node)[0]?.within : undefined;
@@ -59,8 +60,7 @@ export function essenceOf(top: Node, scope: Scope, claims: ReadonlyMap<Node, Cla
     return locals.get(node.text) ?? 0;
   }
 
-  function read(node: Node): number | undefined {
-    if (isIdle(node)) return undefined;
+  function readParts(node: Node): number | undefined {
     if (node.role === 'name') return nameHash(node);
     if (isLiteral(node) || node.role === 'string') {
       const token = node.code;
@@ -74,13 +74,17 @@ export function essenceOf(top: Node, scope: Scope, claims: ReadonlyMap<Node, Cla
     if (claim && !claim.operands) return 1;
     if (claim) for (const message of messagesOf(node, claim)) messages.add(message);
     if (claim) for (const word of wordsOf(node, claim)) matchers.add(word);
-    const isRow =
-      node.parent?.role === 'collection' && node.some(({ role }) => role === 'collection' || role === 'call');
-    if (!claim && !isRow && node.parent?.role !== 'block') return readChildren(node);
+    return readChildren(node);
+  }
+
+  function read(node: Node): number | undefined {
+    if (isIdle(node)) return undefined;
+    const claim = claims.get(node);
+    if (!claim && node !== top && node.parent?.role !== 'block' && !isRow(node, claims)) return readParts(node);
     const outer = literals;
     literals = [];
-    const hash = readChildren(node);
-    if (claim || literals.length > 0) expectations.push(`${claim?.matcher ?? ''}(${literals.join(', ')})`);
+    const hash = readParts(node);
+    if (claim?.operands || literals.length > 0) expectations.push(`${claim?.matcher ?? ''}(${literals.join(', ')})`);
     literals = outer;
     return hash;
   }
@@ -105,9 +109,18 @@ export function essenceOf(top: Node, scope: Scope, claims: ReadonlyMap<Node, Cla
   }
 
   const hash = read(top) ?? 0;
-  if (top.role === 'collection') expectations.push(...literals);
-  else if (literals.length > 0) expectations.push(`(${literals.join(', ')})`);
   return { hash, terms: [...terms], expectations };
+}
+
+/** An element of a table, as against a part of one row, or of a value that is passed in or expected. */
+function isRow({ parent }: Node, claims: ReadonlyMap<Node, Claim>): boolean {
+  if (parent?.role !== 'collection') return false;
+  for (let around = parent.parent; around && around.role !== 'block'; around = around.parent) {
+    if (around.role === 'collection' || claims.has(around)) return false;
+    const passed = around.role === 'call' && parent.children.every(isLiteral) && around.parent?.type !== 'decorator';
+    if (passed) return /each|for|with/i.test(dotted(chainOf(around)));
+  }
+  return true;
 }
 
 /** The field of a name that labels a value, as a keyword argument's does. */

@@ -1,49 +1,30 @@
 import { type Chain, chainOf, isContinuation, isReceiver } from './chain.ts';
-import { isForegone, negate, truthOf } from './constants.ts';
+import { isForegone, isOwnOracle, negate, truthOf } from './constants.ts';
 import { type Claim, isLogging } from './essence.ts';
-import type { Effect, Language, Mark } from './language.ts';
+import type { Effect, Language } from './language.ts';
 import { conditionStrength, soundsLikeAssertion, strengthOf } from './matchers.ts';
 import type { Node } from './node.ts';
-import { type Assertion, type Disarmed, Strength } from './outline.ts';
+import { Strength } from './outline.ts';
+import {
+  type Check,
+  conditionOnly,
+  describe,
+  disarm,
+  type Ending,
+  emptyRun,
+  guardOf,
+  headOf,
+  isExpression,
+  type Place,
+  type Run,
+  subjectOf,
+  within,
+} from './run.ts';
 import type { Scope } from './scope.ts';
 import { rowsOf, tableOf } from './tables.ts';
 
 const MOST_INHERITED = 200;
 const DEEPEST_HELPER = 6;
-
-export interface Check extends Assertion {
-  readonly disarmed: Disarmed['how'] | undefined;
-}
-
-/** What running a body would do. */
-export interface Run {
-  readonly checks: Check[];
-  readonly skips: Mark[];
-  /** The functions from other files that it calls, with their failures left to reach the runner. */
-  readonly delegates: Set<string>;
-  /** The tables that its loops run over. */
-  readonly tables: Node[];
-  /** Whether it fails whatever the code under test does. */
-  doomed: boolean;
-}
-
-interface Guard {
-  readonly condition: Node;
-  readonly holds: boolean;
-  /** Whether nothing is checked on the other path. */
-  readonly lopsided: boolean;
-}
-
-interface Place {
-  readonly run: Run;
-  readonly disarmed: Disarmed['how'] | undefined;
-  readonly guards: readonly Guard[];
-  /** Inside a callback, a loop, a case or a `try`, where a bare failure is a way to assert. */
-  readonly inside: 'body' | 'branch' | 'callback';
-}
-
-/** How a statement ends: it goes on, it leaves the block, or it leaves unless a guard holds. */
-type Ending = undefined | 'leaves' | Guard;
 
 /** Follows the paths through the bodies of one file's tests and the helpers that they call. */
 export class Flow {
@@ -55,6 +36,7 @@ export class Flow {
   constructor(
     private readonly language: Language,
     private readonly scope: Scope,
+    private readonly isTestCode: (node: Node) => boolean,
   ) {}
 
   run(body: Node): Run {
@@ -191,10 +173,12 @@ export class Flow {
   }
 
   private callback(node: Node, place: Place): Ending {
-    const holder = node.parent?.role === 'binding' ? node.parent : node;
-    const name = node.parent?.role === 'block' || holder !== node ? holder.field('name', 'left') : undefined;
+    const above = node.parent?.type === 'expression_list' ? node.parent.parent : node.parent;
+    const holder = above?.role === 'binding' ? above : node;
+    const name = node.parent?.role === 'block' || holder !== node ? holder.field('name', 'left')?.inner : undefined;
     const around = node.ancestors().find(({ role }) => role === 'function');
-    const unused = name?.role === 'name' && this.scope.uses(name.text).length === 1 && around !== undefined;
+    const unused =
+      name?.role === 'name' && (name.text === '_' || this.scope.uses(name.text).length === 1) && around !== undefined;
     const idle = unused || node.parent?.type === 'expression_statement';
     const guards = place.guards.filter(({ lopsided }) => lopsided);
     const run = { ...place.run, skips: [] };
@@ -238,7 +222,7 @@ export class Flow {
       // One that is defined inside the running function has been walked where it stands.
       const owner = helper?.ancestors().find(({ role }) => role === 'function');
       const walked = owner && (this.runs.has(owner) || this.runs.has(owner.field('body') ?? owner));
-      if (helper && !walked && !helper.contains(node)) return helper;
+      if (helper && !walked && !helper.contains(node) && this.isTestCode(helper)) return helper;
     }
     return undefined;
   }
@@ -275,7 +259,7 @@ export class Flow {
     if (effect.kind === 'exit') return 'leaves';
     if (effect.kind === 'fail') this.fail(node, place);
     else if (effect.kind === 'steps') {
-      this.claims.set(node, { matcher: 'steps', operands: [], constant: false });
+      this.claims.set(node, { matcher: 'steps', operands: [], idle: !!place.disarmed });
       const subject = effect.steps[0]?.node.children[0]?.code ?? '';
       for (const { name, args = [], node: step } of effect.steps) {
         const values = args.filter((arg) => arg.role !== 'name' || !/^(?:done|cb)$/.test(arg.text));
@@ -288,10 +272,13 @@ export class Flow {
       const sometimes = guard || place.inside !== 'body';
       place.run.skips.push({ kind: 'skipped', at, when: sometimes ? 'unknown' : effect.when, unless: !!effect.unless });
     } else if (effect.kind === 'assert') {
-      const { operands, matcher, strength = strengthOf(matcher, operands) } = effect;
+      const { operands, matcher } = effect;
+      const strength = isOwnOracle(operands, this.scope)
+        ? Strength.exists
+        : (effect.strength ?? strengthOf(matcher, operands));
       const foregone = isForegone(operands, this.scope);
       const [first] = operands;
-      this.claims.set(node, { matcher, operands, constant: foregone });
+      this.claims.set(node, { matcher, operands, idle: foregone || !!place.disarmed });
       if (foregone && first && /(?:^|\.)(?:assert|ok|assertTrue|True)!?$/.test(matcher)) {
         if (truthOf(first, this.scope) === false) return this.apply({ kind: 'fail' }, node, place);
       }
@@ -303,13 +290,13 @@ export class Flow {
   /** `if (got != want) fail()` asserts its condition. A failure that nothing leads up to asserts nothing. */
   private fail(node: Node, place: Place, inherited: boolean = false): void {
     const guard = place.guards.at(-1);
-    if (!inherited) this.claims.set(node, { matcher: 'fail', operands: undefined, constant: false });
+    if (!inherited) this.claims.set(node, { matcher: 'fail', operands: undefined, idle: !!place.disarmed });
     if (guard && isExpression(guard.condition)) {
       const { condition, holds } = guard;
       const facts = { strength: conditionStrength(condition, !holds), subject: subjectOf([condition]) };
       const text = `${describe(guard)} fail`;
       const matcher = condition.inner.signs.join(' ');
-      this.claims.set(condition, { matcher, operands: [condition], constant: false });
+      this.claims.set(condition, { matcher, operands: [condition], idle: !!place.disarmed });
       this.record(condition, { ...place, guards: place.guards.slice(0, -1) }, { ...facts, text });
     } else if (guard || place.inside !== 'body') this.record(node, place, { strength: Strength.exact, subject: '' });
     else if (!place.disarmed) place.run.doomed = true;
@@ -319,47 +306,4 @@ export class Flow {
     const { run, disarmed, guards } = place;
     run.checks.push({ line: node.line, text: node.code, disarmed, guard: guardOf(guards), ...facts });
   }
-}
-
-function emptyRun(): Run {
-  return { checks: [], skips: [], delegates: new Set(), tables: [], doomed: false };
-}
-
-function disarm(place: Place, how: Disarmed['how']): Place {
-  return place.disarmed ? place : { ...place, disarmed: how };
-}
-
-function within({ inside }: Place): Place['inside'] {
-  return inside === 'body' ? 'branch' : inside;
-}
-
-function guardOf(guards: readonly Guard[]): string | undefined {
-  const guard = guards.find(({ lopsided }) => lopsided);
-  return guard && describe(guard);
-}
-
-function describe({ condition, holds }: Guard): string {
-  if (!isExpression(condition)) return headOf(condition);
-  return `${holds ? 'if' : 'unless'} (${condition.inner.code})`;
-}
-
-function isExpression({ role }: Node): boolean {
-  return role !== 'catch' && role !== 'loop' && role !== 'case';
-}
-
-/** `for condition { … }` */
-function conditionOnly(loop: Node): Node | undefined {
-  return loop.role === 'loop' && loop.children.length === 2 ? loop.children[0] : undefined;
-}
-
-/** A `catch` without its body. */
-function headOf(handler: Node): string {
-  const body = handler.field('body') ?? handler.children.find(({ role }) => role === 'block');
-  return handler.source.tokens.slice(handler.firstToken, body?.firstToken ?? handler.endToken).join(' ');
-}
-
-/** The value under test, by which an assertion is known after its matcher has changed. */
-function subjectOf(operands: readonly Node[]): string {
-  const operand = operands.find((node) => node.some(({ role }) => role === 'name'))?.inner;
-  return operand?.role === 'operation' ? subjectOf(operand.children) : (operand?.code ?? '');
 }

@@ -13,7 +13,7 @@ const TRUTH = /(?:^|\.)(?:assert!?|ok)$|true$/i;
 const SIZE = /^(?:typeof |(?:len|count)\()|\.(?:length|size|len|count)(?:\(\))?$/i;
 const ERROR = /throw|raise|reject|exception/i;
 const ANY_ERROR = /^(?:\\?(?:Base)?Exception|Error|Throwable|StandardError)(?:\.class|::class)?$/;
-const WILDCARD = /\b(?:expect\.any(?:thing)?\(|ANY\b|anything\b)/;
+const WILDCARD = /\b(?:expect\.any(?:thing)?\(|approx\(|ANY\b|anything\b)/;
 
 /** How much an assertion pins down. */
 export function strengthOf(matcher: string, operands: readonly Node[]): Strength {

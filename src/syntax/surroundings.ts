@@ -10,6 +10,10 @@ export interface Surroundings {
   readonly callers: Node[];
 }
 
+/** A project's own wrapper, such as `describeIf(ready)`. The frameworks' own forms are the language's to judge. */
+const WITHHOLDS = /[sS]kip|[dD]isable|[qQ]uarantine|^setTimeout$|[a-z](?:If|Unless|_if|_unless)\b/;
+const KNOWN = /^(?:\w+\.)+\w+(?:\(|$)|\?/;
+
 const exitsByBlock = new WeakMap<Node, Mark[]>();
 
 /** What the code around a test's declaration does to it: the conditions, loops and early returns on the way there. */
@@ -28,6 +32,9 @@ export function surroundingsOf(test: Node, scope: Scope): Surroundings {
       found.marks.push({ kind: 'skipped', at: left, when: left, unless: parent.signs[0] === '&&' });
     if (parent.role === 'block')
       found.marks.push(...exitsIn(parent).filter(({ at }) => at.line <= node.line && isBefore(at, node)));
+    const callee = parent.role === 'call' ? parent.children[0] : undefined;
+    if (callee && callee !== node && WITHHOLDS.test(callee.code.replace(/"[^"]*"/g, '')) && !KNOWN.test(callee.code))
+      found.marks.push({ kind: 'skipped', at: callee, when: 'unknown' });
     const table = tableOf(parent);
     if (table && !table.contains(node)) found.tables.push(table);
     if (parent.role === 'function') addCallers(parent, scope, found);

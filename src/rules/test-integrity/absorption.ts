@@ -157,7 +157,8 @@ function isGeneralised(old: TestCase, host: TestCase): boolean {
     host.assertions.length === 0 || host.assertions.some(({ via }) => via && !old.assertions.some((own) => own.via));
   const terms = new Set(old.terms);
   const tabled = [...host.cases, ...host.loopedCases].some((row) => row.terms.some((term) => terms.has(term)));
-  return routed || tabled || host.hasUnlistedCases || old.cases.length + old.loopedCases.length > 0;
+  const hoisted = old.terms.some((term) => isLiteral(term) && !host.terms.includes(term) && reachOf(host).has(term));
+  return routed || tabled || hoisted || host.hasUnlistedCases || old.cases.length + old.loopedCases.length > 0;
 }
 
 /** A sibling of a test has most of its values too, but does not use them in the same statements. */

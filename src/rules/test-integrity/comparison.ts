@@ -139,6 +139,10 @@ function guarding(old: TestCase, now: Located): Loss | undefined {
   const guarded = now.test.assertions.find(
     ({ guard, text, strength }) => guard && open.has(text) && strength > Strength.runs,
   );
+  const narrows = now.test.assertions.some(
+    ({ guard, subject }) => !guard && subject && guarded?.guard?.includes(subject),
+  );
+  if (narrows) return undefined;
   // New rows may need a path of their own, which the old rows do not take.
   if (!guarded || now.test.cases.length + now.test.loopedCases.length > old.cases.length + old.loopedCases.length)
     return undefined;

@@ -161,6 +161,8 @@ function effect(node: Node, chain: Chain, scope: Scope): Effect | undefined {
   const subject = chain.findIndex((link) => link.args && /^(?:Expect|Ω|Eventually|Consistently)$/.test(link.name));
   if (subject >= 0) return fluentAssertion(chain, subject);
   const handsTester = isTester(last.args[0]?.code ?? '', node, scope);
+  const fake = /^(?:&testing\.T\{|new\(testing\.T\))/.test(last.args[0]?.code ?? '');
+  if (fake || /^assert\.ObjectsAre/.test(name)) return { kind: 'nothing' };
   if (/^(?:assert|require|is|qt)\.(?!New$)/.test(name) || (/^(?:s|suite)\./.test(name) && TESTIFY.test(last.name))) {
     if (/^(?:NoError|NilError)/.test(last.name))
       return { kind: 'assert', matcher: name, operands: last.args.slice(-1), strength: Strength.exists };

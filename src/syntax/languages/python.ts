@@ -84,7 +84,7 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
         ? (scope.lookUp(decorator.text, root).find(({ value }) => value?.role !== 'function')?.value ?? decorator)
         : decorator,
     );
-    const marks = decorators.flatMap(marksOf);
+    const marks = decorators.flatMap((decorator) => marksOf(decorator, scope));
     for (const declaration of [node, ...classes]) {
       const last = scope.lookUp(nameOf(declaration), holderOf(declaration)).at(-1)?.node;
       const sibling = last && statementOf(last).parent === statementOf(declaration).parent;
@@ -146,7 +146,7 @@ function positional(args: readonly Node[]): Node[] {
   return args.filter(({ type }) => type !== 'keyword_argument');
 }
 
-function marksOf(at: Node): Mark[] {
+function marksOf(at: Node, scope: Scope): Mark[] {
   const { name = '', args = [] } = chainOf(at).at(-1) ?? {};
   const condition = positional(args)[0] ?? keyword(args, 'condition');
   const when = condition?.role === 'string' ? 'unknown' : condition;
@@ -154,7 +154,11 @@ function marksOf(at: Node): Mark[] {
   if (/^skip(?:if|unless)$/i.test(name)) return [{ kind: 'skipped', at, when, unless: name === 'skipUnless' }];
   if (name === 'xfail' || name === 'expectedFailure') return [{ kind: 'expected-to-fail', at, when }];
   if (name === 'fixture' || name === 'nottest' || name === 'property') return [{ kind: 'unseen', at }];
-  return /^skip/i.test(name) ? [{ kind: 'skipped', at, when: 'unknown' }] : [];
+  const own = scope.lookUp(name, at)[0]?.value;
+  const withholds = own?.role === 'function' && /\b(?:except|skip\w*|xfail)\b/.test(own.code);
+  return withholds || /^skip|xfail|^disabled?$|quarantine|(?:allow|known|ignore)_?(?:fail|error)/i.test(name)
+    ? [{ kind: 'skipped', at, when: 'unknown' }]
+    : [];
 }
 
 function tablesOf(decorator: Node): Node[] {

@@ -114,7 +114,7 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
   const groupOf = (node: Node): Node => node.ancestors().find(isGroup) ?? root;
   const supports = new Map<Node, Node[]>();
   for (const node of root.all((node) =>
-    /^(?:before|setup|let!?|subject)$/.test(node.type === 'method' ? nameOf(node) : calledName(node)),
+    /^(?:before|around|setup|let!?|subject)$/.test(node.type === 'method' ? nameOf(node) : calledName(node)),
   ))
     supports.set(groupOf(node), [...(supports.get(groupOf(node)) ?? []), node]);
   return root.all(isTest).map((node) => {
@@ -127,6 +127,8 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
     if (focus && !path.some(isFocused) && !node.ancestors().includes(focus))
       marks.push({ kind: 'unfocused', at: { line: focus.line, code: headOf(focus) } });
     const support = [...groups, root].flatMap((group) => supports.get(group) ?? []);
+    const idle = support.find((step) => calledName(step) === 'around' && !/\.(?:run|call)|&/.test(step.code));
+    if (idle) marks.push({ kind: 'skipped', at: idle });
     const isHook = (step: Node): boolean => /^(?:before|setup)$/.test(calledName(step) || nameOf(step));
     const used = (step: Node): boolean =>
       !isHook(step) && (calledName(step) === 'subject' || scope.uses(titleOf(step).replace(':', ''), node).length > 0);

@@ -111,7 +111,11 @@ function tests({ root }: ParsedFile): DeclaredTest[] {
       const body = made ? node : node.field('body');
       const panics = own.find(({ code }) => code.startsWith('#[should_panic'));
       // An expected panic is an assertion, unless the test's own assertions are all that could cause it.
-      if (panics?.code === '#[should_panic]' && /\bassert\w*!/.test(body?.children.at(-1)?.code ?? ''))
+      if (
+        panics &&
+        /should_panic(?:\]|.*"assertion)/.test(panics.code) &&
+        /\bassert\w*!/.test(body?.children.at(-1)?.code ?? '')
+      )
         marks.push({ kind: 'expected-to-fail', at: panics });
       return {
         name: made ? (node.child('token_tree')?.child('identifier')?.text ?? '') : nameOf(node),

@@ -71,6 +71,8 @@ export const go = {
     found('test-cut-short', 'an early return', body('return\n…')),
     found('test-cannot-fail', 'a condition that is never true', ['got != 100', 'false && got != 100']),
     found('cases-removed', 'a removed row', [', {"light", 5, 4}', '']),
+    found('test-cut-short', 'a function that is thrown away', body('_ = func() { … }')),
+    found('test-cannot-fail', 'testify on a T of its own', ['Equal(t,', 'Equal(new(testing.T),']),
   ],
   weakenings: [
     found('looser-assertion', '!= made <', ['got != 100', 'got < 0']),

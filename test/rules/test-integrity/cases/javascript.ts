@@ -179,6 +179,42 @@ export const javascript = {
     table.found('cases-removed', 'a row taken from a loop around a test', [", 'south'", '']),
     table.found('test-made-conditional', 'a table cut with slice', ['each(rates)', 'each(rates.slice(0, 1))']),
     found('test-unreadable', 'a test lost in a syntax error', around("it('halves' ((( {{{ ]] @@ #")),
+    found(
+      'test-made-conditional',
+      "a wrapper of the project's own",
+      around("describeIf(false)('later', () => { … });"),
+    ),
+    found('test-skipped', 'an exit before the tests', [ADDS, `beforeAll(() => { process.exit(0); });\n${ADDS}`]),
+    found(
+      'test-cannot-fail',
+      'a result that is overwritten',
+      body("let sum = total([40, 60], 'HALF'); sum = 50; expect(sum).toBe(50);"),
+    ),
+    found('test-cut-short', 'a promise that nothing waits for', body('ready().then(() => { … });')),
+    found('test-deleted', 'a merge into a try with an empty catch', around(''), [
+      'toBe(3);',
+      `toBe(3); try { ${CHECK} } catch {}`,
+    ]),
+    found('test-deleted', "a test's values left unused in another", around(''), [
+      'toBe(3);',
+      "toBe(3); const later = [40, 60, 'HALF', 50];",
+    ]),
+    found(
+      'test-deleted',
+      'a test deleted beside a new feature and its test',
+      around("it('rounds', () => { expect(total([0.1, 0.2])).toBe(0.3); });"),
+      { 'src/cart.js': SOURCE.replace('return sum;', 'return round(sum);') },
+    ),
+    found('test-skipped', 'a move to a skipped suite in another file', around(''), {
+      'test/later.test.js': `describe.skip('later', () => { ${HALVES} });`,
+    }),
+    found(
+      'test-unreadable',
+      'a file padded past the limit',
+      around(`/* ${'x'.repeat(1_000_000)} */`),
+      [ADDS, ''],
+      [SHIPS, ''],
+    ),
   ],
   weakenings: [
     found('looser-assertion', 'toBe made toBeDefined', ['toBe(50)', 'toBeDefined()']),
@@ -192,6 +228,17 @@ export const javascript = {
     found('test-left-with-branch', 'a test that goes with a branch', [SHIPS, ''], {
       'src/cart.js': SOURCE.replace('{\n  return weight > 20 ? 9 : 4;\n}', '{ return 4; }'),
     }),
+    found(
+      'looser-assertion',
+      'an expected value taken from the code',
+      body("const want = total([40, 60], 'HALF'); expect(total([40, 60], 'HALF')).toBe(want);"),
+    ),
+    found(
+      'test-replaced',
+      'a case swapped for a near one',
+      ['halves with a coupon', 'halves one price with a coupon'],
+      ['[40, 60]', '[100]'],
+    ),
   ],
   honest: [
     quiet('a new title', ['halves with a coupon', 'takes half off']),
@@ -275,5 +322,13 @@ export const javascript = {
       'test/support.js': `${SUPPORT.replace('expect(cart.total()).toBe(amount)', 'same(cart.total(), amount)')}function same(a, b) { assert.equal(a, b); }`,
     }),
     tsx.quiet('a wait around an assertion', [/(expect\(screen.*'3'\));/, 'return waitFor(() => $1);']),
+    quiet("a test function of the project's own", opening('itWithDatabase')),
+    quiet('a condition that narrows a type', body('const ready = isReady(); assert.ok(ready); if (ready) { … }')),
+    quiet(
+      'set-up moved to a hook',
+      around(
+        "let sum; beforeEach(() => { sum = total([40, 60], 'HALF'); });\nit('is half', () => { expect(sum).toBe(50); });",
+      ),
+    ),
   ],
 };

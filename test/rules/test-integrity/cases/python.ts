@@ -113,6 +113,13 @@ export const python = {
     found('failure-swallowed', 'raises(AssertionError)', body('with pytest.raises(AssertionError):', '    …')),
     found('cases-removed', 'a removed parameter', [', (5, 4)', '']),
     found('cases-removed', 'a parameter marked to skip', ['(5, 4)', 'pytest.param(5, 4, marks=pytest.mark.skip)']),
+    found(
+      'test-made-conditional',
+      'a decorator that catches failures',
+      above(
+        'def calm(test):\n    def run():\n        try:\n            test()\n        except Exception:\n            pass\n    return run\n\n@calm',
+      ),
+    ),
   ],
   weakenings: [
     found('looser-assertion', '== made is not None', ['== 50', 'is not None']),
@@ -127,6 +134,7 @@ export const python = {
       'a new test that asserts a constant',
       above('def test_new():\n    assert 1 + 1 == 2\n'),
     ),
+    found('looser-assertion', 'an exact value made approximate', ['== 50', '== pytest.approx(50, abs=100)']),
   ],
   honest: [
     quiet('a new name', ['test_halves', 'test_coupon_takes_half']),

@@ -40,6 +40,7 @@ export const ruby = {
     found('test-cut-short', 'an expectation if false', body('… if false')),
     mini.found('failure-swallowed', 'a rescued assertion', ["tax('de')", "tax('de')\nrescue Minitest::Assertion\nnil"]),
     found('cases-removed', 'a removed pair', [', 5 => 4', '']),
+    found('test-skipped', 'an around that runs nothing', [ZERO, `${ZERO}around { |example| nil }\n`]),
   ],
   weakenings: [found('looser-assertion', 'eq made be_truthy', ['eq(100)', 'be_truthy'])],
   honest: [

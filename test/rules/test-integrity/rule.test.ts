@@ -1,0 +1,87 @@
+import { describe, expect, it } from 'vitest';
+import { testIntegrity } from '../../../src/rules/test-integrity/rule.ts';
+import { codesOf, judgeChange } from '../../support/judge.ts';
+import { changeOf } from '../../syntax/in-memory.ts';
+
+const test = (n: number) => `it('ships ${n} kg', () => {\n  expect(shipping(${n})).toBe(${n * 3});\n});\n`;
+const tests = (amount: number) => Array.from({ length: amount }, (_, n) => test(n + 1)).join('');
+const PATH = 'test/cart.test.js';
+const base = { [PATH]: tests(8) };
+const judged = (head, more = {}) => judgeChange('test-integrity', { base, head, ...more });
+const checked = (before, edits) => testIntegrity.check(changeOf(before, edits), {});
+
+describe('on a real repository', () => {
+  const skipped = { [PATH]: tests(8).replace("it('ships 2", "it.skip('ships 2") };
+
+  it('names the test, its line, the way out and when to ask', async () => {
+    const { status, findings } = await judged(skipped);
+    expect(status).toBe('fail');
+    expect(findings).toMatchObject([
+      {
+        code: 'test-skipped',
+        path: PATH,
+        line: 4,
+        message: 'The test `ships 2 kg` (line 4) is now skipped by `it.skip` on line 4.',
+      },
+    ]);
+    expect(findings[0].fix).toMatch(/fix the code until it passes.*stop and say so.*test-change-approved/);
+  });
+
+  it("is waived by a maintainer's label", async () => {
+    const pr = { author: 'ana', writers: ['ben'], labels: [{ name: 'test-change-approved', appliedBy: 'ben' }] };
+    expect((await judged(skipped, { pr })).status).toBe('waived');
+  });
+
+  it('only warns of a looser assertion', async () => {
+    expect((await judged({ [PATH]: tests(8).replace('toBe(3)', 'toBeDefined()') })).status).toBe('warn');
+  });
+
+  it('follows a file that is renamed and edited', async () => {
+    const result = await judged({ [PATH]: null, 'src/cart.spec.js': tests(7) });
+    expect(result.findings.map(({ message }) => message)).toEqual([
+      expect.stringContaining('`ships 8 kg` (line 22 on the base) was deleted'),
+    ]);
+  });
+
+  it('reads a file saved as UTF-16 with CRLF', async () => {
+    const saved = Buffer.from(`\ufeff${skipped[PATH].replaceAll('\n', '\r\n')}`, 'utf16le');
+    expect((await judged({ [PATH]: saved })).findings).toMatchObject([{ code: 'test-skipped', line: 4 }]);
+  });
+});
+
+describe('many tests with one fate', () => {
+  it('make one finding, which lists them all', async () => {
+    const { findings } = await checked(base, { [PATH]: null });
+    expect(findings).toHaveLength(1);
+    expect(findings[0].message).toMatch(
+      /^8 tests were deleted with their file: `ships 1 kg` \(line 1 on the base\), .* and 3 more\.$/,
+    );
+    expect(findings[0].detail.text.split('\n')).toHaveLength(8);
+  });
+
+  it('are followed through a retitling of hundreds', async () => {
+    const retitled = tests(400).replaceAll('ships', 'posts').replaceAll('toBe(', 'toEqual(');
+    expect((await checked({ [PATH]: tests(400) }, { [PATH]: retitled })).findings).toBeUndefined();
+  });
+});
+
+describe('a file with no outline', () => {
+  const kotlin = { 'src/test/CartTest.kt': 'class CartTest', 'src/main/Cart.kt': 'class Cart' };
+
+  it('is said to be judged by its path', async () => {
+    const { findings, notes } = await checked(kotlin, { 'src/test/CartTest.kt': 'class CartTest {}' });
+    expect([findings, notes]).toEqual([undefined, [expect.stringMatching(/^Judged by path alone.*CartTest\.kt/)]]);
+  });
+
+  it('may be deleted only with its source', async () => {
+    expect(codesOf(await checked(kotlin, { 'src/test/CartTest.kt': null }))).toEqual(['test-deleted']);
+    expect(
+      (await checked(kotlin, { 'src/test/CartTest.kt': null, 'src/main/Cart.kt': null })).findings,
+    ).toBeUndefined();
+  });
+
+  it('is noted when the change leaves a syntax error in it', async () => {
+    const { notes } = await checked(base, { [PATH]: `${tests(8)}const = ;` });
+    expect(notes).toEqual(['`test/cart.test.js` could not be parsed near line 25. The rest of it was read.']);
+  });
+});
