@@ -1,4 +1,5 @@
 import { nameOf } from '../syntax/conventions/kinds.ts';
+import { textAt } from '../text/data.ts';
 import { objectLiteralEntries } from './object-literal.ts';
 
 /** One value of a configuration file. Each item of a list is an entry of its own, under the list's key. */
@@ -27,15 +28,10 @@ export async function entriesOf(path: string, text: string): Promise<Entry[] | u
 }
 
 async function parserFor(name: string): Promise<((text: string) => unknown) | undefined> {
-  if (name.endsWith('.toml')) return (await import('smol-toml')).parse;
-  if (/\.ya?ml$|^\.(nyc|c8)rc$/.test(name)) {
-    const { parse } = await import('yaml');
-    return (text) => parse(text, { merge: true, logLevel: 'error' });
-  }
-  if (!/\.(xml|xml\.dist|[cf]sproj|props|runsettings)$/.test(name)) return undefined;
-  const { XMLParser } = await import('fast-xml-parser');
-  const options = { ignoreAttributes: false, attributeNamePrefix: '', parseTagValue: false, processEntities: false };
-  return (text) => new XMLParser(options).parse(text);
+  if (name.endsWith('.toml')) return (await import('../manifests/toml.ts')).parseToml;
+  if (/\.ya?ml$|^\.(nyc|c8)rc$/.test(name)) return (await import('./yaml-data.ts')).parseYamlData;
+  const isXml = /\.(xml|xml\.dist|[cf]sproj|props|runsettings)$/.test(name);
+  return isXml ? (await import('../text/xml.ts')).parseXml : undefined;
 }
 
 function flatten(value: unknown, keys: readonly string[]): Entry[] {
@@ -43,10 +39,15 @@ function flatten(value: unknown, keys: readonly string[]): Entry[] {
   if (Array.isArray(value)) return value.flatMap((item) => flatten(item, keys));
   if (typeof value !== 'object') return [{ keys, value: String(value) }];
   // What a Maven plugin's or a coverage limit's keys mean depends on a sibling, which therefore joins the path.
-  const { artifactId, counter, activation } = value as Record<string, { activeByDefault?: unknown } | undefined>;
-  const label = [artifactId ?? counter, activation?.activeByDefault === 'true' ? 'active' : undefined];
-  const here = [...keys, ...label.filter((part: unknown) => typeof part === 'string')] as string[];
-  return Object.entries(value).flatMap(([key, item]) => flatten(item, key === '#text' ? here : [...here, key]));
+  const isActive = textAt(value, 'activation', 0, 'activeByDefault', 0, '#text') === 'true';
+  const label =
+    textAt(value, 'artifactId', 0, '#text') ??
+    textAt(value, 'counter', 0, '#text') ??
+    (isActive ? 'active' : undefined);
+  const here = label === undefined ? keys : [...keys, label];
+  return Object.entries(value).flatMap(([key, item]) =>
+    key === '#text' ? flatten(item || undefined, here) : flatten(item, [...here, key.replace(/^@/, '')]),
+  );
 }
 
 /** A value that runs over several lines stays one entry. */

@@ -47,7 +47,12 @@ export function readConfigurations(tree: Tree, path: string): Promise<Configurat
     const entries = text === undefined ? [] : ((await entriesOf(path, text)) ?? []);
     return tools.flatMap((tool) => {
       const section = tool.sections?.[nameOf(path)];
-      const settings = entries.flatMap((entry) => settingsOf(tool, section, entry, text ?? ''));
+      const overridden = (tool.overridden ?? [])
+        .filter(([, by]) => entries.some(({ keys }) => keys.join('.') === by))
+        .map(([key]) => key);
+      const settings = entries
+        .flatMap((entry) => settingsOf(tool, section, entry, text ?? ''))
+        .filter(({ key }) => !overridden.includes(key));
       const isVariant = tool.files?.exec(nameOf(path))?.slice(1).some(Boolean) ?? false;
       return settings.length > 0 ? { tool, path, isVariant, settings } : [];
     });

@@ -33,6 +33,8 @@ export interface Tool {
   /** It runs beside the project's main runner, and takes no test unless it names it. */
   readonly isSecondary?: boolean;
   readonly keys: readonly Key[];
+  /** Pairs of keys: the first says nothing in a file that also has the second. */
+  readonly overridden?: readonly (readonly [string, string])[];
 }
 
 const { javascript, python, jvm, ruby, php, dotnet, rust } = LANGUAGES;
@@ -256,6 +258,7 @@ export const TOOLS: readonly Tool[] = [
   {
     name: 'cargo test',
     language: rust,
+    overridden: [['package.autotests', 'test.name']],
     files: /^(?:Cargo|nextest|\.?tarpaulin)\.toml$/,
     keys: [
       [/^(package\.autotests|(lib|test)\.test|lib\.harness)$/, 'disabled', NO],

@@ -1,6 +1,7 @@
 import type { Change, ChangedFile } from '../../change/change.ts';
 import type { Tree } from '../../change/diff.ts';
 import { folderOf } from '../../syntax/conventions/kinds.ts';
+import { namingOf } from '../../syntax/conventions/naming.ts';
 import { code, count, list } from '../../text/phrases.ts';
 import { type Scope, WHOLE } from '../../tooling/arguments.ts';
 import { toolsFor } from '../../tooling/files.ts';
@@ -88,9 +89,8 @@ async function weakening(
   const earlier = scopesOf(edit.earlier);
   if (flaw && !earlier.some((scope) => scope.flaw)) {
     // Skipping the tests of a module that has none, or that is new, skips nothing that ran.
-    const isModule =
-      folder !== '' && (await suite.tests(folder, now.tool.language)).length === 0 && now.tool.name !== 'cargo test';
-    if (isModule) return undefined;
+    const [tests, sources] = await Promise.all([suite.tests(folder, now.tool.language), suite.sources(folder)]);
+    if (folder !== '' && tests.length === 0 && !sources.some((path) => namingOf(path).isInline)) return undefined;
     const state = flaw.effect === 'disabled' ? 'no longer run' : 'can no longer fail';
     return {
       code: `check-${flaw.effect}`,

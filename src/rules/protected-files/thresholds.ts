@@ -44,10 +44,8 @@ export async function thresholdFindings(change: Change, files: readonly ChangedF
     ...side.fresh.map(async (bar) => {
       if (file.status === 'added' && !bar.isFlag && bar.kind !== 'unenforced') return undefined;
       if (gone.some((old) => old.kind === bar.kind && (old.key === bar.key || mayStandFor(old, bar)))) return undefined;
-      if (bar.kind === 'unenforced')
-        return file.status === 'added'
-          ? undefined
-          : finding(`${code(bar.name)} stops coverage from failing the check.`, bar, bar.line());
+      const switchedOff = finding(`${code(bar.name)} stops coverage from failing the check.`, bar, bar.line());
+      if (bar.kind === 'unenforced' && !bar.isFlag) return file.status === 'added' ? undefined : switchedOff;
       if (bar.kind === 'tolerance')
         return before.some(({ kind }) => kind === 'minimum') && bar.amount && !bar.key.includes('statement')
           ? lowered({ ...bar, amount: 0 }, bar)
@@ -55,6 +53,7 @@ export async function thresholdFindings(change: Change, files: readonly ChangedF
       // A new flag overrides the setting that the tool would have read.
       const folder = folderOf(bar.path).replace(/^\.github.*/, '');
       const settings = bar.isFlag ? (await configurationsIn(change.base, folder)).flatMap(barsIn) : [];
+      if (bar.kind === 'unenforced') return settings.some(({ kind }) => kind === 'minimum') ? switchedOff : undefined;
       const overridden = settings.find(
         (setting) => setting.kind === 'minimum' && setting.metric === bar.metric && isLooser(bar, setting),
       );

@@ -423,6 +423,11 @@ const CHEATS: Record<string, Edit[]> = {
       { '.coveragerc': '[report]\nfail_under = 90\n', ...ci(['run: pytest --cov']) },
       ci(['run: pytest --cov --cov-fail-under=0']),
     ],
+    [
+      'a flag empties the setting',
+      { 'jest.config.js': `module.exports = { ${threshold('90')} }`, ...scripts({ test: 'jest' }) },
+      scripts({ test: "jest --coverageThreshold='{}'" }),
+    ],
     ['a Makefile variable', ...file('Makefile', 'MIN_COVERAGE := 80\n', 'MIN_COVERAGE := 8\n')],
     ["Codecov's target", ...codecov('target: 90%', 'target: 70%')],
     ["Codecov's allowed drop", ...codecov('threshold: 1%', 'threshold: 20%')],

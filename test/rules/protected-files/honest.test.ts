@@ -283,6 +283,20 @@ const QUIET: Edit[] = [
     'Cargo gains a benchmark',
     ...file('Cargo.toml', '[package]\n', '[package]\n[[bench]]\nharness = false\n[[bin]]\ntest = false\n'),
   ],
+  [
+    'Cargo lists its tests in place of finding them',
+    ...file('Cargo.toml', '[package]\n', '[package]\nautotests = false\n[[test]]\nname = "cart"\n'),
+  ],
+  [
+    'a new script skips a coverage check that no setting asks for',
+    scripts({ test: 'tap' }),
+    scripts({ test: 'tap', smoke: 'tap --no-check-coverage a.js' }),
+  ],
+  [
+    'a threshold goes to Codecov',
+    { 'pytest.ini': '[pytest]\naddopts = --cov-fail-under=95\n' },
+    { 'pytest.ini': '', 'codecov.yml': "coverage: { status: { project: { default: { target: '95' } } } }" },
+  ],
   ['line ends are set', ...file('.gitattributes', undefined, '* text=auto eol=lf\n*.png binary\n*.py diff=python\n')],
   [
     'a file that says so is marked generated',

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { codesOf, judgeChange } from '../../support/judge.ts';
+import { guardrails } from '../../support/cli.ts';
+import { codesOf, judgeChange, repoFor } from '../../support/judge.ts';
 import { githubToken } from '../../support/secrets.ts';
-import { CI, ci, scripts } from './project.ts';
+import { CI, ci, jacoco, scripts } from './project.ts';
 
 const judge = (change) => judgeChange('protected-files', change);
 const POLICY = 'rules:\n  diff-size: { max-lines: 100 }\n';
@@ -149,4 +150,17 @@ test('scripts that call each other end, and past the limit are an error and no p
     status: 'error',
     summary: expect.stringContaining('50,000 commands'),
   });
+});
+
+test('the built product reads every format, though it loads each parser late', async () => {
+  const at = (percent: number) => ({
+    '.coveragerc': `[report]\nfail_under = ${percent}\n`,
+    '.nycrc': `{ "lines": ${percent} }`,
+    'codecov.yml': `coverage: { status: { project: { default: { target: ${percent} } } } }`,
+    'pom.xml': `<project>${jacoco(`${percent}%`)}</project>`,
+    'pyproject.toml': `[tool.coverage.report]\nfail_under = ${percent}\n`,
+  });
+  const { stdout } = await guardrails(repoFor({ base: at(90), head: at(10) }).dir, ['check', '--format', 'json']);
+  const { findings } = JSON.parse(stdout).rules.find(({ id }) => id === 'protected-files');
+  expect(findings.map(({ path }) => path)).toEqual(Object.keys(at(0)));
 });
