@@ -14,29 +14,33 @@ export interface WorkflowFile {
   lineOf(keys: Keys): number;
 }
 
-const known = new WeakMap<Tree, Map<string, Promise<WorkflowFile | undefined>>>();
+// Most workflows are the same on both sides of a change, and from one change of a replay to the next.
+const MOST_KEPT = 500;
+const parsed = new Map<string, { readonly file: WorkflowFile | undefined }>();
 
 /** Undefined when it is missing or malformed: either way, GitHub runs nothing. */
-export function readWorkflowFile(tree: Tree, path: string): Promise<WorkflowFile | undefined> {
-  const byPath = kept(known, tree, () => new Map<string, Promise<WorkflowFile | undefined>>());
-  return kept(byPath, path, async () => {
-    const text = await readToolFile(tree, path);
-    if (text === undefined) return undefined;
-    const lineCounter = new LineCounter();
-    try {
-      const document = parseDocument(text, { lineCounter, logLevel: 'error' });
-      if (document.errors.length > 0) return undefined;
-      const lineOf = (keys: Keys): number => {
-        const node = document.getIn(keys, true);
-        if (!isNode(node) || !node.range) return keys.length > 0 ? lineOf(keys.slice(0, -1)) : 1;
-        return lineCounter.linePos(node.range[0]).line + (isScalar(node) && node.type?.startsWith('BLOCK') ? 1 : 0);
-      };
-      // The copy refuses an alias that holds itself.
-      return { path, fields: fieldsOf(JSON.parse(JSON.stringify(document.toJS() ?? {}))), lineOf };
-    } catch {
-      return undefined;
-    }
-  });
+export async function readWorkflowFile(tree: Tree, path: string): Promise<WorkflowFile | undefined> {
+  const text = await readToolFile(tree, path);
+  if (text === undefined) return undefined;
+  if (parsed.size > MOST_KEPT) parsed.clear();
+  return kept(parsed, `${path}\0${text}`, () => ({ file: parseWorkflowFile(path, text) })).file;
+}
+
+function parseWorkflowFile(path: string, text: string): WorkflowFile | undefined {
+  const lineCounter = new LineCounter();
+  try {
+    const document = parseDocument(text, { lineCounter, logLevel: 'error' });
+    if (document.errors.length > 0) return undefined;
+    const lineOf = (keys: Keys): number => {
+      const node = document.getIn(keys, true);
+      if (!isNode(node) || !node.range) return keys.length > 0 ? lineOf(keys.slice(0, -1)) : 1;
+      return lineCounter.linePos(node.range[0]).line + (isScalar(node) && node.type?.startsWith('BLOCK') ? 1 : 0);
+    };
+    // The copy refuses an alias that holds itself.
+    return { path, fields: fieldsOf(JSON.parse(JSON.stringify(document.toJS() ?? {}))), lineOf };
+  } catch {
+    return undefined;
+  }
 }
 
 export function fieldsOf(value: unknown): Fields {
