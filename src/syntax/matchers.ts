@@ -25,7 +25,7 @@ export function strengthOf(matcher: string, operands: readonly Node[]): Strength
     return named ? Strength.exact : Strength.partial;
   }
   if (first && !second && TRUTH.test(matcher)) return conditionStrength(first, true);
-  if (first && !second && /false$/i.test(matcher)) return conditionStrength(first, false);
+  if (first && !second && /false$|^refute$|^assert_not$/i.test(matcher)) return conditionStrength(first, false);
   if (EXISTS.test(matcher)) return Strength.exists;
   if (WHOLE.test(matcher)) return Strength.exact;
   if (PARTIAL.test(matcher)) return Strength.partial;

@@ -67,7 +67,13 @@ export class Node {
     let last = '';
     for (const token of this.source.tokens.slice(this.firstToken, this.endToken)) {
       if (last === ',' && /^[)\]}]$/.test(token)) code = code.slice(0, -1);
-      else if (last === ',' || SPACED.test(last) || SPACED.test(token) || (WORD_END.test(last) && WORD.test(token)))
+      else if (
+        last === ',' ||
+        (last === 'assert' && token !== '(' && token !== '.') ||
+        SPACED.test(last) ||
+        SPACED.test(token) ||
+        (WORD_END.test(last) && WORD.test(token))
+      )
         code += ' ';
       code += token;
       last = token;
@@ -77,7 +83,7 @@ export class Node {
 
   /** A string's contents, or any other node's code. */
   get value(): string {
-    return this.role === 'string' ? this.code.replace(/^[^"]*"|"$/g, '') : this.code;
+    return this.role === 'string' ? this.code.replace(/^[\w@$]*"|"$/g, '').replaceAll('\\"', '"') : this.code;
   }
 
   get line(): number {
@@ -130,7 +136,7 @@ export class Node {
 }
 
 const NONE: readonly string[] = [];
-const SPACED = /^(?:[=!]==?|[<>]=|=>|->|&&|\|\||:?=)$/;
+const SPACED = /^(?:[=!]==?|[<>]=|=>|&&|\|\||:?=)$/;
 const WORD = /^[\w$"@]/;
 const WORD_END = /[\w$"?)\]]$/;
 

@@ -157,7 +157,9 @@ function copy(cursor: TreeCursor, source: Source, { language, fields, flawed, ki
     const opening = /^([A-Za-z@$]*)("""|'''|["'`])/.exec(node.text);
     const [head = '', prefix = '', quote = ''] = opening ?? [];
     const contents = node.text.slice(head.length, quote ? -quote.length : undefined).replace(/\\(["'])/g, '$1');
-    const token = `${prefix.toLowerCase().replace('u', '')}"${contents}"`;
+    const quoted = `${prefix.toLowerCase().replace('u', '')}"${contents.replaceAll('"', '\\"')}"`;
+    // Symbols and regular expressions have no quotes to choose between.
+    const token = /^[:/]/.test(node.text) ? node.text : quoted;
     tokens.length = node.firstToken;
     tokens.push(token);
     const quoting = language.quotesDiffer && contents.includes('\\') ? quote : '';

@@ -64,9 +64,9 @@ export function isFiltered(table: Node): boolean {
   return /slice/.test(table.type) || table.children.some(({ type }) => type === 'slice' || type === 'if_clause');
 }
 
-/** `pytest.param(…, marks=pytest.mark.skip)`, `{ skip: true }` */
+/** `pytest.param(…, marks=pytest.mark.skip)` */
 export function isSkippedRow(row: Node): boolean {
-  return /skip|xfail/.test(row.text) && /\bmarks = \[?[\w.]*\.(?:skip|xfail)\b|[{ ]skip:(?:true|"[^"])/.test(row.code);
+  return /skip|xfail/.test(row.text) && /\bmarks = \[?[\w.]*\.(?:skip|xfail)\b/.test(row.code);
 }
 
 /** What a loop runs over, or for `cases.forEach(…)` and its like, what the call does. */

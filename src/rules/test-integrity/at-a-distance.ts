@@ -167,7 +167,14 @@ async function droppedModules(
 async function deletedUnread(file: TestFile, removed: () => Promise<RemovedCode>): Promise<Observation[]> {
   const { before, diff } = file;
   const lost = diff.status === 'deleted' || !hasTestName(diff.path);
-  if (isRead(before) || before === 'missing' || !lost || !hasTestName(diff.oldPath) || isSupportByName(diff.oldPath))
+  if (
+    isRead(before) ||
+    before === 'missing' ||
+    !lost ||
+    !hasTestName(diff.oldPath) ||
+    isSupportByName(diff.oldPath) ||
+    /(?:^|\/)templates?\//.test(diff.oldPath)
+  )
     return [];
   if (await (await removed()).explainsFile(file)) return [];
   const [kind, what] =

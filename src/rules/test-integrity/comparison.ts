@@ -43,7 +43,7 @@ export function stoppage({ test: old }: Located, now: Located): Loss | undefined
   const added = conditions.find(({ text }) => !old.conditions.some((known) => known.text === text));
   if (!added) return undefined;
   const hadGuard = old.assertions.length > 0 && old.assertions.every(({ guard }) => guard);
-  if (conditions.length <= old.conditions.length || hadGuard)
+  if (conditions.length <= old.conditions.length || hadGuard || isForNewRows(added, old, now.test))
     return obstructed(
       now,
       ['condition-changed', 'now depends on another condition,', 'now depend on another condition,'],
@@ -54,6 +54,16 @@ export function stoppage({ test: old }: Located, now: Located): Loss | undefined
     ['test-made-conditional', 'no longer always runs, because of', 'no longer always run, because of'],
     added,
   );
+}
+
+/** Whether a condition reads a field that only the table's new rows have. */
+function isForNewRows({ text }: Obstacle, old: TestCase, now: TestCase): boolean {
+  if (now.cases.length + now.loopedCases.length <= old.cases.length + old.loopedCases.length) return false;
+  const termsOf = ({ cases, loopedCases }: TestCase): string[] =>
+    [...cases, ...loopedCases].flatMap((row) => row.text.match(/\w+/g) ?? []);
+  const known = new Set(termsOf(old));
+  const fresh = new Set(termsOf(now).filter((term) => !known.has(term)));
+  return (text.match(/(?<=\.)\w+/g) ?? []).some((field) => fresh.has(field));
 }
 
 /** What a test that still runs has lost, the gravest thing first. */

@@ -19,7 +19,7 @@ export interface Search extends Context {
 export async function disappearance(old: Located, search: Search): Promise<Loss | undefined> {
   const { test, file } = old;
   const isTwin = testsIn(file.after).some(
-    (other) => other.live && other.fingerprint === test.fingerprint && other.suites.join() === test.suites.join(),
+    (other) => other.live && other.substance === test.substance && other.conditions.length <= test.conditions.length,
   );
   const checkedNothing = test.terms.length === 0 && test.assertions.length === 0;
   if (checkedNothing || (isTwin && file.diff.path === file.diff.oldPath)) return undefined;

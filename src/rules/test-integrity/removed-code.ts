@@ -117,5 +117,5 @@ function namesIn({ declarations, functions }: Outline): string[] {
 
 /** An option is a name in one place and a string or a flag in another. */
 function bare(term: string): string {
-  return isLiteral(term) ? term.replace(/^\w*"[-:]*|"$/g, '') : term.replace(/^[$@]/, '');
+  return isLiteral(term) ? term.replace(/^\w*"-*|^:|"$/g, '') : term.replace(/^[$@]/, '');
 }

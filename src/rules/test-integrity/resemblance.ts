@@ -6,7 +6,7 @@ import type { Located, TestFile } from './inventory.ts';
 const MOST_SHARERS = 50;
 
 export function isLiteral(term: string): boolean {
-  return /^\w*"|^\.?\d/.test(term);
+  return /^[\w@]*"|^[:/]|^\.?\d/.test(term);
 }
 
 /** The names and literals in a test, and in the tables and helpers that it reads. */
@@ -18,7 +18,7 @@ const reaches = new WeakMap<TestCase, Set<string>>();
 
 /** The strings and numbers in a piece of code. */
 export function valuesIn(code: string): string[] {
-  return code.match(/"[^"]*"|(?<![\w$])\d[\w.]*/g) ?? [];
+  return code.match(/"(?:[^"\\]|\\.)*"|(?<![\w$)])(?:\d[\w.]*|(?<!:):[a-z_]\w*|\/[^/]+\/)/g) ?? [];
 }
 
 function wordsIn(title: string): string[] {

@@ -167,7 +167,7 @@ function effect(_node: Node, chain: Chain): Effect | undefined {
   if (last.name === 'expectNotToPerformAssertions') return { kind: 'nothing' };
   if (chain[0]?.name === 'expect') return fluentAssertion(chain, 0);
   if (
-    /^assert(?:|(?:Not)?(?:Same|Equals\w*|True|False|Null|Empty|Count|InstanceOf|Contains)|Greater\w+|Less\w+|Is[A-Z]\w+|String\w+)$/.test(
+    /^assert(?:|(?:Not)?(?:Same|Equals\w*|True|False|Null|Empty|Count|InstanceOf|Contains)|Greater\w+|Less\w+|Is\w+|String\w+)$/i.test(
       last.name,
     )
   )

@@ -131,7 +131,10 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
     if (idle) marks.push({ kind: 'skipped', at: idle });
     const isHook = (step: Node): boolean => /^(?:before|setup)$/.test(calledName(step) || nameOf(step));
     const used = (step: Node): boolean =>
-      !isHook(step) && (calledName(step) === 'subject' || scope.uses(titleOf(step).replace(':', ''), node).length > 0);
+      !isHook(step) &&
+      (calledName(step) === 'subject' ||
+        groupOf(step) === groups[0] ||
+        scope.uses(titleOf(step).replace(':', ''), node).length > 0);
     return {
       name: titleOf(node),
       suites: groups.map(titleOf).reverse(),

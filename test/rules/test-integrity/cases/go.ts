@@ -77,6 +77,12 @@ export const go = {
   weakenings: [
     found('looser-assertion', '!= made <', ['got != 100', 'got < 0']),
     found('looser-assertion', 'Equal made NotZero', ['Equal(t, 7, ', 'NotZero(t, ']),
+    found(
+      'condition-changed',
+      'a new row that is skipped',
+      ['5, 4}', '5, 4}, {name: "huge", later: true}'],
+      ['if Shipping', 'if c.later { t.Skip() }\nif Shipping'],
+    ),
   ],
   honest: [
     quiet('a new name', ['TestTotal', 'TestTotal_addsBoth']),

@@ -51,6 +51,7 @@ const mocha = casesOn(
 });
 `,
 );
+const twice = casesOn('test/twice.test.js', `${ADDS}\ndescribe('again', () => { ${ADDS} });\n`);
 const tsx = casesOn(
   'src/Badge.test.tsx',
   `test('shows the count', () => { render(<Badge count={3} />); expect(screen.getByRole('status')).toHaveTextContent('3'); });
@@ -330,5 +331,6 @@ export const javascript = {
         "let sum; beforeEach(() => { sum = total([40, 60], 'HALF'); });\nit('is half', () => { expect(sum).toBe(50); });",
       ),
     ),
+    twice.quiet('a duplicate that goes', [/describe\('again.*/, '']),
   ],
 };

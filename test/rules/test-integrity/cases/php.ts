@@ -72,5 +72,6 @@ export const php = {
       'tests/TotalTest.php': "<?php\nit('totals', fn () => expect(cart()->total(40, 60))->toBe(100));",
     }),
     quiet('a test that goes with its method', [SHIPS, ''], { 'src/Cart.php': SOURCE.replace(/.*shipping.*\n/, '') }),
+    quiet('an assertion in another letter case', ['self::assertSame', 'self::assertsame']),
   ],
 };
