@@ -10,6 +10,10 @@ const LARGEST_FILE = 1_000_000;
 const describers = new Map<LanguageEntry, Promise<Describer>>();
 const outlines = new WeakMap<Tree, Map<string, Promise<Outline | Unread>>>();
 
+/** In a run of commits, one change's base is the next one's head. */
+const MOST_RECENT = 64;
+const recent: { path: string; text: string; outline: Outline | Unread }[] = [];
+
 export function hasGrammar(path: string): boolean {
   return languageOf(path) !== undefined;
 }
@@ -33,7 +37,12 @@ async function read(tree: Tree, path: string): Promise<Outline | Unread> {
 export async function outlineText(path: string, text: string): Promise<Outline | Unread> {
   const entry = languageOf(path);
   if (!entry) return 'unsupported';
-  return text.length > LARGEST_FILE ? 'too-large' : (await describerOf(entry))(path, text);
+  if (text.length > LARGEST_FILE) return 'too-large';
+  const describe = await describerOf(entry);
+  const known = recent.findIndex((one) => one.path === path && one.text === text);
+  const [latest = { path, text, outline: describe(path, text) }] = known < 0 ? [] : recent.splice(known, 1);
+  if (recent.unshift(latest) > MOST_RECENT) recent.pop();
+  return latest.outline;
 }
 
 function describerOf(entry: LanguageEntry): Promise<Describer> {
