@@ -48,24 +48,18 @@ const start = once(async () => {
 });
 
 const registered = new Map<string, Promise<void>>();
-let lastRegistration: Promise<unknown> = Promise.resolve();
 
 function register({ name, grammar }: LanguageEntry): Promise<void> {
-  return kept(registered, name, () => {
+  return kept(registered, name, async () => {
+    await start();
     const expandoChar = DOLLAR_IS_A_LETTER.has(name) ? '$' : 'µ';
-    // ast-grep holds a lock on its list of languages while a grammar loads, so they load in turn.
-    const done = Promise.all([start(), lastRegistration]).then(() =>
-      astGrep.registerDynamicLanguage({ [name]: { libraryPath: fileURLToPath(grammar), expandoChar } }),
-    );
-    lastRegistration = done;
-    return done;
+    await astGrep.registerDynamicLanguage({ [name]: { libraryPath: fileURLToPath(grammar), expandoChar } });
   });
 }
 
 /** Undefined when the pattern is not code in that language. */
 export async function searchFor(pattern: string, language: LanguageEntry): Promise<Search | undefined> {
   await register(language);
-  await lastRegistration;
   // Which quotes a string has is a matter of style, and ast-grep tells them apart.
   const spellings = new Set([pattern, pattern.replaceAll("'", '"'), pattern.replaceAll('"', "'")]);
   const any = [...spellings].flatMap((spelling) => ruleFor(spelling, language.name) ?? []);

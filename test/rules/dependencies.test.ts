@@ -1,6 +1,8 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { denies } from '../../src/rules/dependencies/deny.ts';
-import { codesOf, judgeChange } from '../support/judge.ts';
+import { codesOf, judgeChange, repoFor } from '../support/judge.ts';
 import { urlWith } from '../support/secrets.ts';
 
 const npm = (dependencies, more = {}) => JSON.stringify({ dependencies, ...more }, undefined, 2);
@@ -85,6 +87,12 @@ test('a malformed manifest is named, and blocks where it could hide a denied pac
     'Cargo.toml error',
     'test/fixtures/package.json warning',
   ]);
+});
+
+test('a manifest that becomes a link to a file of another name is not taken for empty', async () => {
+  const repo = repoFor({ head: { 'list.json': npm({ a: '1' }) } });
+  symlinkSync('list.json', join(repo.dir, 'package.json'));
+  expect(codesOf(await judgeChange('dependencies', { repo }))).toEqual(['unreadable']);
 });
 
 test('repairing a manifest adds only what it did not mention', async () => {

@@ -37,7 +37,7 @@ describe('the form of a subject', () => {
     ['cart: add coupons', 'unknown-type', 'feat(cart): add coupons'],
     ['[docs] Explain VAT', 'not-conventional', 'docs: explain VAT'],
     ['Fixed rounding of totals', 'not-conventional', 'fix: rounding of totals'],
-    ['Add coupons', 'not-conventional', 'feat: add coupons'],
+    ['Added coupons', 'not-conventional', 'feat: add coupons'],
     ['Merge the two carts', 'not-conventional', 'chore: merge the two carts'],
     ['fixup! fix: round once', 'fixup', 'fix: round once'],
   ])('%s is %s, and becomes %s', (subject, code, corrected) => {

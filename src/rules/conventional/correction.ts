@@ -45,9 +45,9 @@ function reshaped(subject: string, convention: Convention): { prefix: string; de
   const [first = '', ...more] = rest.split(' ');
   const type = named || typeMeant(first, convention) || fallbackType(convention);
   const repeatsType = !named && more.length > 1 && first.toLowerCase().startsWith(type) && typeMeant(first, convention);
-  const description = (repeatsType ? more.join(' ') : rest).replace(/^\p{Lu}(?=\p{Ll}*( |$))/u, (letter) =>
-    letter.toLowerCase(),
-  );
+  const description = (repeatsType ? more.join(' ') : rest)
+    .replace(/^add(ed|s) /i, 'add ')
+    .replace(/^\p{Lu}(?=\p{Ll}*( |$))/u, (letter) => letter.toLowerCase());
   const required = convention['require-scope'] ? [scopeNamedIn(description, convention)] : [];
   const scope = (kept.length > 0 ? kept.slice(0, 3) : required).join(',');
   return { prefix: `${type}${scope && `(${scope})`}${breaking ? '!' : ''}`, description };

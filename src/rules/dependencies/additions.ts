@@ -60,7 +60,10 @@ export async function additionsIn(
       return gained.map((gain) => ({ ...gain, ecosystem, path: file.path, line: lineOf(gain.name) }));
     }),
   );
-  const unreadable = compared.flatMap(({ file: { path }, after: { cause } }) => (cause ? { path, cause } : []));
+  const unreadable = compared.flatMap(({ file: { path, type, status }, after }) => {
+    const cause = type === 'symlink' && status !== 'deleted' ? 'it is a link to another file' : after.cause;
+    return cause ? { path, cause } : [];
+  });
   return { additions: additions.flat(), unreadable };
 }
 

@@ -64,6 +64,6 @@ function sourceOf(url: string): string {
   const [, shorthand] = /^(github|gitlab|bitbucket|gist):/.exec(url) ?? [];
   const authority = url.replace(/^[\w+.-]+:\/\//, '').split('/')[0] ?? '';
   const host = /^[a-z\d-]+(\.[a-z\d-]+)+(?=:|$)/i.exec(authority.slice(authority.lastIndexOf('@') + 1))?.[0];
-  const place = shorthand ?? host;
-  return place ? `a URL at ${code(place)}` : 'a URL';
+  if (shorthand) return `a ${code(`${shorthand}:`)} URL`;
+  return host ? `a URL at ${code(host)}` : 'a URL';
 }

@@ -17,9 +17,7 @@ export const patterns = defineRule({
   async check(change, { forbid }) {
     if (forbid.length === 0) return { skipped: true, summary: `nothing is listed under ${code('forbid')}` };
     const { searchChange, essenceOf } = await import('./search.ts');
-    const searched = await Promise.all(
-      forbid.map(async (entry) => ({ entry, files: await searchChange(change, entry) })),
-    );
+    const searched = await searchChange(change, forbid);
 
     const findings = searched.flatMap(({ entry: { id, pattern, regex, message }, files }) =>
       files.flatMap(({ path, gain }): Observation[] => {

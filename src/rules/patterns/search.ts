@@ -19,26 +19,42 @@ interface Edit {
   readonly hunks: readonly Hunk[];
 }
 
-export async function searchChange(change: Change, entry: Forbidden): Promise<{ path: string; gain: Gain }[]> {
-  const isCovered = entry.paths ? matcherOf(entry.paths) : (path: string) => !change.classes.isGenerated(path);
-  const gainOf = entry.regex === undefined ? byStructure(entry.id, entry.pattern ?? '') : await byLine(entry.regex);
-  const search = async (file: ChangedFile): Promise<{ path: string; gain: Gain }> => {
-    const { path, oldPath } = file;
-    const [before = '', after = '', hunks] = await Promise.all([
-      change.base.read(oldPath),
-      change.head.read(path),
-      change.hunks(file),
-    ]);
-    const isBinary = file.lines === 0 && after.includes('\0');
-    return { path, gain: isBinary ? [] : await gainOf({ path, before, after, hunks }) };
+export interface Searched {
+  readonly entry: Forbidden;
+  readonly files: readonly { readonly path: string; readonly gain: Gain }[];
+}
+
+/** Each file is read once, however many entries cover it. */
+export function searchChange(change: Change, entries: readonly Forbidden[]): Promise<Searched[]> {
+  const edited = change.files
+    .filter(({ edited, status }) => edited && status !== 'deleted')
+    // The policy spells out what it forbids.
+    .filter(({ path }) => !change.policyFiles.paths.includes(path));
+  const edits = new Map<ChangedFile, Promise<Edit>>();
+
+  const search = async (entry: Forbidden): Promise<Searched> => {
+    const isCovered = entry.paths ? matcherOf(entry.paths) : (path: string) => !change.classes.isGenerated(path);
+    const gainOf = entry.regex === undefined ? byStructure(entry.id, entry.pattern ?? '') : await byLine(entry.regex);
+    const files = edited
+      .filter((file) => pathsOf(file).some(isCovered))
+      .map(async (file) => {
+        const edit = await kept(edits, file, () => editOf(change, file));
+        const isBinary = file.lines === 0 && edit.after.includes('\0');
+        return { path: file.path, gain: isBinary ? [] : await gainOf(edit) };
+      });
+    return { entry, files: await Promise.all(files) };
   };
-  return Promise.all(
-    change.files
-      .filter((file) => file.edited && file.status !== 'deleted' && pathsOf(file).some(isCovered))
-      // The policy spells out what it forbids.
-      .filter(({ path }) => !change.policyFiles.paths.includes(path))
-      .map(search),
-  );
+  return Promise.all(entries.map(search));
+}
+
+async function editOf(change: Change, file: ChangedFile): Promise<Edit> {
+  const { path, oldPath } = file;
+  const [before = '', after = '', hunks] = await Promise.all([
+    change.base.read(oldPath),
+    change.head.read(path),
+    change.hunks(file),
+  ]);
+  return { path, before, after, hunks };
 }
 
 async function byLine(regex: string): Promise<(edit: Edit) => Gain> {
