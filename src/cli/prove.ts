@@ -1,4 +1,5 @@
 import { CannotJudge } from '../errors.ts';
+import { commandsOf, requireCommand } from '../proof/commands.ts';
 import { parseJobs, parseShard } from '../proof/options.ts';
 import { prove as proveChange } from '../proof/prove.ts';
 import { type ChangeOptions, commandLine, withChange } from './local-change.ts';
@@ -16,6 +17,8 @@ export async function prove(options: ProveOptions): Promise<number> {
   const report = await withChange(options, ({ prepared, inputs, checkout, memory }) => {
     if (!checkout)
       throw new CannotJudge('The tests need installed dependencies. Run this inside a clone of the repository.');
+    // The action asks only when there is a test to run, so that the pull request that adopts `prove` can pass.
+    requireCommand(commandsOf(prepared.policy.prove));
     const { objects } = inputs.repository;
     return proveChange(prepared, { root: checkout.root, objects, jobs, shard, memory, onProgress: tell });
   });

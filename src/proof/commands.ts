@@ -1,10 +1,11 @@
 import { posix } from 'node:path';
 import type { Tree } from '../change/diff.ts';
+import { CannotJudge } from '../errors.ts';
 import { type CommandTemplate, type Placeholder, parseCommand, slotsOf } from '../policy/command-template.ts';
 import { matcherOf, type PathTest } from '../policy/globs.ts';
 import type { ProveSettings } from '../policy/prove.ts';
 import { outlineOf } from '../syntax/read.ts';
-import { shellWord } from '../text/phrases.ts';
+import { code, shellWord } from '../text/phrases.ts';
 
 const DEFAULT_TIMEOUT = 300;
 
@@ -41,6 +42,13 @@ export function commandsOf(settings: ProveSettings | undefined): TestCommand[] {
       covers: paths ? matcherOf(paths) : (path: string) => directory === '' || path.startsWith(`${directory}/`),
     };
   });
+}
+
+export function requireCommand(commands: readonly TestCommand[]): void {
+  if (commands.length > 0) return;
+  throw new CannotJudge(
+    `The policy does not say how to run the tests. Set ${code('prove.test')} on the base branch, to a command such as ${code('node --test {files}')}.`,
+  );
 }
 
 /** Each value reaches the command through a variable in double quotes, so the shell never reads it as code. */

@@ -30,7 +30,7 @@ const LONGEST_EXCERPT = 1500;
 const MOST_LINES = 30;
 
 const ASSERTION =
-  /Assertion(Failed)?Error|ERR_ASSERTION|ComparisonFailure|^E +(assert |Failed: )|^ *expect\(.*\)\.|assertion (`.*` )?failed|\bAssert\.\w+(\(\))? [fF]ail|^ *(Error: )?(Snapshot .* mismatched|[eE]xpected\b)|Approval\w*Exception/m;
+  /Assertion(Failed)?Error|ERR_ASSERTION|ComparisonFailure|(^E +|^FAILED .* - )(assert |Failed: )|^ *expect\(.*\)\.|assertion (`.*` )?failed|\bAssert\.\w+(\(\))? [fF]ail|^ *(Error: )?(Snapshot .* mismatched|[eE]xpected\b)|Approval\w*Exception/m;
 const MISSING =
   /Cannot find (module|package)|MODULE_NOT_FOUND|does not provide an export named|Named export .* not found|Failed to (resolve import|load url)|is not (a function|a constructor|defined)|ModuleNotFoundError|ImportError|NameError|AttributeError: (?!'NoneType')|unexpected keyword argument|fixture '.*' not found|LoadError|undefined method (?!.* for nil)|uninitialized constant|NoSuchMethodError|(Class|Interface) .* not found|Call to undefined/;
 const NO_PACKAGE =

@@ -12,7 +12,7 @@ import { kept, once } from '../memo.ts';
 import type { ProveSettings } from '../policy/prove.ts';
 import { code, count, printable } from '../text/phrases.ts';
 import { Benches } from './benches.ts';
-import { commandsOf, scriptFor, type TestCommand } from './commands.ts';
+import { commandsOf, requireCommand, scriptFor, type TestCommand } from './commands.ts';
 import { findDependencies } from './dependencies.ts';
 import { secretsIn, testEnvironment } from './environment.ts';
 import type { Shard } from './options.ts';
@@ -71,10 +71,8 @@ export class ProjectTests implements TestRuns {
   }
 
   canRun(path: string): boolean {
-    if (this.#commands.length > 0) return this.#commands.some(({ covers }) => covers(path));
-    throw new CannotJudge(
-      `The policy does not say how to run the tests. Set ${code('prove.test')} on the base branch, to a command such as ${code('node --test {files}')}.`,
-    );
+    requireCommand(this.#commands);
+    return this.#commands.some(({ covers }) => covers(path));
   }
 
   run(version: Version, tests: readonly string[]): Promise<TestRun> {

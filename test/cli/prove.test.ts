@@ -47,6 +47,11 @@ test.each([
   expect([code, stderr]).toEqual([2, expect.stringMatching(cause)]);
 });
 
+test('a policy with no command exits 2, even when nothing would run', async () => {
+  const { code, stderr } = await guardrails(repoToProve({ policy: { prove: undefined } }).dir, ['prove']);
+  expect([code, stderr]).toEqual([2, expect.stringContaining('Set `prove.test`')]);
+});
+
 test.each(['SIGINT', 'SIGTERM'])('%s ends the tests and what they started, and removes the trees', async (signal) => {
   const [pid, temporary] = [join(scratchFolder(), 'pid'), scratchFolder()];
   const repo = repoToProve({ ...FIX, prove: { test: `sleep 100 & echo $! > ${pid}.new; mv ${pid}.new ${pid}; wait` } });

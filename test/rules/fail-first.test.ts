@@ -1,6 +1,9 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { codesOf } from '../support/judge.ts';
 import { ADDS, BUGGY, FIX, MENDED, nodeTests, proveChange, runCounter } from '../support/prove.ts';
+import { scratchFolder } from '../support/repo.ts';
 
 const prove = (change) => proveChange('fail-first', change);
 const fixWith = (files, base = {}) => ({ base: { ...FIX.base, ...base }, head: { 'src/cart.js': MENDED, ...files } });
@@ -53,6 +56,19 @@ describe('evidence', () => {
     expect(result.summary).toContain('failed on an assertion');
   });
 
+  test("tests inside a source file are the head's, and the rest of it is the base's", async () => {
+    const source = (sign, test) =>
+      `pub fn total(a: i32, b: i32) -> i32 { a ${sign} b }\n#[cfg(test)]\nmod tests {\n#[test]\nfn ${test} }\n}\n`;
+    const seen = join(scratchFolder(), 'seen');
+    const [older, newer] = ['zero() { assert_eq!(total(2, 0), 2);', 'adds() { assert_eq!(total(2, 1), 3);'];
+    const result = await prove({
+      prove: { test: `grep -q + src/lib.rs || { cp src/lib.rs ${seen}; exit 1; }` },
+      base: { 'src/lib.rs': source('-', older) },
+      head: { 'src/lib.rs': source('+', newer) },
+    });
+    expect([result.status, readFileSync(seen, 'utf8')]).toEqual(['pass', source('-', newer)]);
+  });
+
   test('a script of bare assertions counts as a test', async () => {
     const script = "require('assert').equal(require('../src/cart.js').total(2, 1), 3);\n";
     expect((await prove(fixWith({ 'test/cart.test.js': script }))).summary).toContain('failed on an assertion');
@@ -100,6 +116,11 @@ describe('what blocks', () => {
     expect(codesOf(await prove(fixWith(testFile({ adds: body }))))).toEqual(['flaky']);
   });
 
+  test('an untouched test in the same file that the change breaks', async () => {
+    const old = { subtracts: 'assert.equal(cart.total(5, 1), 4);' };
+    expect(codesOf(await prove(fixWith(testFile({ ...old, ...ADDS }), testFile(old))))).toEqual(['fails-on-head']);
+  });
+
   test('a timeout on the old code is not proof', async () => {
     const base = { 'src/cart.js': 'exports.total = () => { for (;;); };\n' };
     expect(codesOf(await prove({ ...FIX, base, prove: { timeout: 5 } }))).toEqual(['timed-out']);
@@ -137,6 +158,13 @@ describe('what is left alone', () => {
     const result = await prove(fixWith(testFile({ ...broken, ...ADDS }), testFile(broken)));
     expect(result.status).toBe('pass');
     expect(result.notes.join()).toContain('`needs a printer`');
+  });
+
+  test('a pin that shares the file, and that the change breaks, is left to behavior-pinned', async () => {
+    const pin =
+      "describe('characterization', () => { test('subtracts', () => assert.equal(cart.total(5, 1), 4)); });\n";
+    const files = (tests) => ({ 'test/cart.test.js': nodeTests(tests) + pin });
+    expect((await prove(fixWith(files(ADDS), files({})))).status).toBe('pass');
   });
 
   test('an untouched flaky test does not block', async () => {

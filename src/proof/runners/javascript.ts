@@ -49,7 +49,7 @@ function tapFailures(output: string): Described[] {
 
 function specFailures(output: string): Described[] {
   const [progress = '', recap = ''] = output.split(/^✖ failing tests:$/m);
-  return sections(recap, /^✖ (.+?)(?: \([\d.]+ms\))?( # .*)?$/gm, /^test at /m).flatMap(
+  return sections(recap, /^✖ (.+?)(?: \([\d.]+ms\)( # .*)?)?$/gm, /^test at /m).flatMap(
     ({ heading: [name, aside], text }) => {
       if (aside) return [];
       if (!/^ {2}'test failed'$/m.test(text)) return { name, text };

@@ -4,7 +4,7 @@ export function pytest(output: string): Reading | undefined {
   const summary = linesMatching(output, /^(=+ )?(\d+ [a-z]+(, \d+ [a-z ]+)*|no tests ran) in [\d.]+s.*$/gm);
   if (!summary) return undefined;
   const described = sections(output, /^_+ (?!_ )(.+) _+$/gm, /^(=+ .* =+|-+ Captured .* -+)$/m);
-  const listed = [...output.matchAll(/^(?:FAILED|ERROR) \S+?(?:::(.+?))?(?: - .*)?$/gm)];
+  const listed = [...output.matchAll(/^(?:FAILED|ERROR) \S+?(?:::([^\s[]+(?:\[.*?\])?))?(?: - .*)?$/gm)];
   const failures =
     described.length === 0
       ? listed.map(([text, name]) => ({ name, text }))

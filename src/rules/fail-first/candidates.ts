@@ -1,14 +1,17 @@
 import type { Change, ChangedFile } from '../../change/change.ts';
-import { type ChangedTest, changedTests, editsCode, isRead, outlinesOf } from '../../change/edits.ts';
+import { changedTests, editsCode, isRead, outlinesOf } from '../../change/edits.ts';
 import { isPin, pinsOf } from '../../change/pins.ts';
 import { hasTestName, isCode, isSupportByName, isTestScript } from '../../syntax/conventions/kinds.ts';
+import type { TestCase } from '../../syntax/outline.ts';
 import { holdsInlineTests } from '../test-runs/versions.ts';
 
 /** A test file that the change has to answer for. */
 export interface Candidate {
   readonly file: ChangedFile;
   /** Its new and edited tests. Empty when they cannot be told apart, and the whole file counts. */
-  readonly tests: readonly ChangedTest['test'][];
+  readonly tests: readonly TestCase[];
+  /** The characterization tests that share the file. */
+  readonly pinned: readonly TestCase[];
 }
 
 /** The files with new or edited tests, other than characterization tests. */
@@ -27,7 +30,7 @@ export async function candidatesIn(change: Change): Promise<Candidate[]> {
   ]);
   const pinPaths = files.filter((_, index) => arePins[index]).map(({ path }) => path);
   const pins = await pinsOf(change, change.head, pinPaths);
-  const testsByFile = new Map(files.map((file) => [file, [] as ChangedTest['test'][]]));
+  const testsByFile = new Map(files.map((file) => [file, [] as TestCase[]]));
   for (const { file, test } of changed) testsByFile.get(file)?.push(test);
 
   const ranked = await Promise.all(
@@ -38,7 +41,7 @@ export async function candidatesIn(change: Change): Promise<Candidate[]> {
         (test) => !arePins[index] || pin?.tests.includes(test) === false,
       );
       const standing = tests.length > 0 ? 'certain' : arePins[index] ? undefined : await standingOf(change, file);
-      return { file, tests, standing };
+      return { file, tests, pinned: pin?.tests ?? [], standing };
     }),
   );
   const certain = ranked.filter(({ standing }) => standing === 'certain');

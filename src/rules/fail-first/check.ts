@@ -2,6 +2,7 @@ import type { Change } from '../../change/change.ts';
 import { pathsOf } from '../../change/diff.ts';
 import { editsCode, testsIn } from '../../change/edits.ts';
 import type { TestFailure, TestRun, Version } from '../../change/test-runs.ts';
+import type { TestCase } from '../../syntax/outline.ts';
 import { outlineOf } from '../../syntax/read.ts';
 import { code, count, list } from '../../text/phrases.ts';
 import type { Observation, Outcome } from '../rule.ts';
@@ -52,7 +53,7 @@ export async function checkFailFirst(change: Change): Promise<Outcome> {
   const noCommand = `no command in the policy's ${code('prove')} block covers ${list(uncovered)}`;
   if (candidates.length === 0) return { skipped: true, summary: noCommand };
 
-  const inline = candidates.map(({ file }) => file).filter(({ path }) => holdsInlineTests(change, path));
+  const inline = touched.filter(({ path }) => holdsInlineTests(change, path));
   const before = await oldCode(change, [...testSide(change), ...inline]);
   const outcome = await compare({
     change,
@@ -76,13 +77,11 @@ async function compare(given: Case): Promise<Outcome> {
   if (didNotLoad(now)) throw noResult(now, after);
   const then = await runningBefore;
 
-  const untouched = await untouchedAmong(given, now);
-  const excused = untouched.filter((failure) => isAmong(failure, then.failures));
-  const broken = now.failures.filter((failure) => !excused.includes(failure));
+  const { changed, untouched } = await sortOut(given, now);
+  const broken = [...changed, ...untouched.filter((failure) => !isAmong(failure, then.failures))];
   if (broken.length > 0) {
     const repeated = await confirmed(runs, after, tests, broken);
-    const own = broken.filter((failure) => !untouched.includes(failure));
-    if (repeated.length === 0 && own.length > 0) return flaky(given, now, after, own);
+    if (repeated.length === 0 && changed.length > 0) return flaky(given, now, after, changed);
     if (repeated.length > 0)
       return blocked(given, 'tests fail with the change', repeated, {
         code: 'fails-on-head',
@@ -93,7 +92,7 @@ async function compare(given: Case): Promise<Outcome> {
   }
 
   const outcome = await judgeOldCode(given, now, then);
-  const ignored = `Ignored, being untouched by the change, and flaky or failing without it too: ${namesOf(now.failures, '')}.`;
+  const ignored = `Failed on the new code, but left out, being none of the change's own tests: ${namesOf(now.failures, '')}.`;
   return {
     ...outcome,
     notes: [...(outcome.notes ?? []), ...(now.failures.length > 0 ? [ignored] : []), ...exitCodeNote([now])],
@@ -119,14 +118,14 @@ async function judgeOldCode(given: Case, now: TestRun, then: TestRun): Promise<O
   const isInNewFile = candidates.some(({ file }) => file.status === 'added' && holdsInlineTests(change, file.path));
   if (!isInNewFile) requireOldResult(then, before, now);
 
-  let failures = then.failures.filter((failure) => !isAmong(failure, now.failures));
-  const untouched = await untouchedAmong(given, { ...then, failures });
-  if (untouched.length > 0 && untouched.length === failures.length) {
+  const fresh = then.failures.filter((failure) => !isAmong(failure, now.failures));
+  let { changed: failures } = await sortOut(given, { ...then, failures: fresh });
+  if (failures.length === 0 && fresh.length > 0) {
     // An edited fixture or helper can make an old test fail. One that failed already shows nothing of the new tests.
     const existing = candidates.filter(({ file }) => file.status !== 'added').map(({ file }) => file.oldPath);
     const already = await runs.run(untouchedBase, then.isSelective && existing.length > 0 ? existing : tests);
-    failures = failures.filter((failure) => !isAmong(failure, already.failures));
-  } else failures = failures.filter((failure) => !untouched.includes(failure));
+    failures = fresh.filter((failure) => !isAmong(failure, already.failures));
+  }
   if (failures.length === 0)
     return isInNewFile ? weak('the file that holds the tests does not exist') : passesOnBase(given);
 
@@ -194,17 +193,21 @@ function blocked(
   return { summary, findings: [{ ...finding, path: best?.path ?? candidates[0]?.file.path, line: best?.line }] };
 }
 
-/** The failures of tests that the change neither added nor edited. */
-async function untouchedAmong(
+/** The failures of the change's own tests, and of the other ordinary tests in their files. The rest are left out. */
+async function sortOut(
   { change, candidates }: Case,
   { failures, isSelective }: TestRun,
-): Promise<TestFailure[]> {
-  if (failures.length === 0 || candidates.some(({ tests }) => tests.length === 0)) return [];
-  const changed = new Set(candidates.flatMap(({ tests }) => tests));
+): Promise<Record<'changed' | 'untouched', readonly TestFailure[]>> {
+  if (candidates.some(({ tests }) => tests.length === 0)) return { changed: failures, untouched: [] };
+  const [own, pinned] = [candidates.flatMap(({ tests }) => tests), candidates.flatMap(({ pinned }) => pinned)];
   const outlines = await Promise.all(candidates.map(({ file }) => outlineOf(change.head, file.path)));
-  const others = outlines.flatMap(testsIn).filter((test) => !changed.has(test));
-  return failures.filter((failure) => {
-    const own = bestFit(failure, [...changed]);
-    return bestFit(failure, others) > own || (!isSelective && own === 0 && Boolean(failure.name));
+  const known = new Set([...own, ...pinned]);
+  const others = outlines.flatMap(testsIn).filter((test) => !known.has(test));
+  const owners = failures.map((failure) => {
+    const fits = [own, others, pinned].map((tests) => bestFit(failure, tests));
+    const best = Math.max(...fits);
+    return best === 0 && !isSelective && failure.name ? undefined : [own, others, pinned][fits.indexOf(best)];
   });
+  const of = (tests: readonly TestCase[]): TestFailure[] => failures.filter((_, index) => owners[index] === tests);
+  return { changed: of(own), untouched: of(others) };
 }

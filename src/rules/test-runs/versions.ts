@@ -3,7 +3,7 @@ import { pathsOf } from '../../change/diff.ts';
 import { isRead } from '../../change/edits.ts';
 import type { Replacement, Version } from '../../change/test-runs.ts';
 import { namingOf } from '../../syntax/conventions/naming.ts';
-import type { FunctionOutline } from '../../syntax/outline.ts';
+import type { FunctionOutline, Outline } from '../../syntax/outline.ts';
 import { outlineText } from '../../syntax/read.ts';
 import { code } from '../../text/phrases.ts';
 
@@ -74,6 +74,17 @@ async function withInlineTestsOf(
   if (tested === undefined || source === undefined) return undefined;
   const [donor, host] = await Promise.all([outlineText(path, tested), outlineText(path, source)]);
   if (!isRead(donor) || !isRead(host)) return undefined;
-  const bare = host.inlineTests.reduceRight((text, { start, end }) => text.slice(0, start) + text.slice(end), source);
-  return [bare.trimEnd(), ...donor.inlineTests.map(({ start, end }) => tested.slice(start, end)), ''].join('\n');
+  const bare = movable(host, source).reduceRight(
+    (text, { start, end }) => text.slice(0, start) + text.slice(end),
+    source,
+  );
+  return [bare.trimEnd(), ...movable(donor, tested).map(({ start, end }) => tested.slice(start, end)), ''].join('\n');
+}
+
+/** Test code that can stand at the end of a file. A helper inside a type of the product's has to stay there. */
+function movable({ inlineTests, tests }: Outline, text: string): Outline['inlineTests'] {
+  return inlineTests.filter(
+    ({ start, end }) =>
+      start === 0 || text[start - 1] === '\n' || tests.some(({ name }) => text.slice(start, end).includes(name)),
+  );
 }
