@@ -9,11 +9,7 @@ export function readPom(text: string): Dependency[] {
   const holders = [project, ...childrenOf(project, 'profiles', 'profile')];
   const all = (...names: string[]): XmlElement[] => holders.flatMap((holder) => childrenOf(holder, ...names));
   const properties = new Map(
-    all('properties').flatMap((table) =>
-      Object.keys(table).flatMap((key) =>
-        /^[@#]/.test(key) ? [] : [[key, textOf(childrenOf(table, key)[0])] as const],
-      ),
-    ),
+    all('properties').flatMap(({ children }) => children.map((child) => [child.name, textOf(child)])),
   );
   const field = (element: XmlElement, name: string): string | undefined =>
     textOf(childrenOf(element, name)[0])?.replace(

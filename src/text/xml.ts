@@ -1,56 +1,87 @@
-import { XMLParser, XMLValidator } from 'fast-xml-parser';
+/*
+ * As much of XML as manifests and reports use. A general parser builds the whole tree, which for a coverage report took
+ * seconds and about twenty times the file's size in memory.
+ */
 
-/** An element: its attributes under `@name`, its text under `#text`, and a list for each kind of child. */
-export type XmlElement = Readonly<Record<string, unknown>>;
+export interface XmlElement {
+  /** Without any namespace prefix. */
+  readonly name: string;
+  readonly parent: XmlElement | undefined;
+  readonly children: XmlElement[];
+  /** As written. See `attributeOf`. */
+  readonly attributes: string;
+  /** As written. See `textOf`. */
+  text: string;
+}
 
 const DEEPEST = 100;
-const ENTITIES: Readonly<Record<string, string>> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+const ENTITIES: ReadonlyMap<string, string> = new Map(
+  Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }),
+);
+const ASIDE = /<!--.*?-->|<\?.*?\?>|<!DOCTYPE[^<>]*>/s;
+const TEXT = /([^<]+)|<!\[CDATA\[(.*?)\]\]>/s;
+const TAG = /<(\/?)(?:[\w.-]+:)?([^\s<>/!?]+)((?:\s+[^\s<>=/]+\s*=\s*(?:"[^"]*"|'[^']*')){0,200})\s*(\/?)>/;
 
 /**
- * Parses a document, leaving out the elements named in `unneeded`. It throws a `SyntaxError` whose message quotes
- * nothing from the text. No entity that a document declares is expanded, and nothing that it refers to is read.
+ * Gives a node whose child is the root element. `keep` sees each element as it closes, and says whether the tree is to
+ * hold it. The message of the `SyntaxError` that it may throw quotes nothing from the text.
  */
-export function parseXml(text: string, unneeded: readonly string[] = []): XmlElement {
-  if (text.includes('<!ENTITY')) throw new SyntaxError('it declares XML entities, which Guardrails does not expand');
-  const document = text.trimStart();
-  const validity = XMLValidator.validate(document);
-  if (validity !== true) throw new SyntaxError(`its XML is cut short or malformed, near line ${validity.err.line}`);
-  try {
-    return new XMLParser({
-      ignoreAttributes: false,
-      attributeNamePrefix: '@',
-      alwaysCreateTextNode: true,
-      parseTagValue: false,
-      processEntities: false,
-      removeNSPrefix: true,
-      maxNestedTags: DEEPEST,
-      isArray: (_name, _path, _isLeaf, isAttribute) => !isAttribute,
-      updateTag: (name) => !unneeded.includes(name),
-    }).parse(document);
-  } catch {
-    throw new SyntaxError(`its XML is malformed, or nested more than ${DEEPEST} deep`);
+export function parseXml(text: string, keep: (element: XmlElement) => boolean = () => true): XmlElement {
+  const tokens = new RegExp([TEXT, TAG, ASIDE].map(({ source }) => source).join('|'), 'sy');
+  const document: XmlElement = { name: '', parent: undefined, children: [], attributes: '', text: '' };
+  let open = document;
+  let depth = 0;
+  for (let at = 0; at < text.length || open !== document; at = tokens.lastIndex) {
+    const token = tokens.exec(text);
+    if (!token) throw malformed(text, at);
+    const [, plain, literal, closes, name, attributes = '', isEmpty] = token;
+    if (name === undefined) {
+      open.text += plain?.trim() ?? literal?.replaceAll('&', '&amp;') ?? '';
+      continue;
+    }
+    if (!closes) {
+      if (++depth > DEEPEST) throw new SyntaxError(`its XML is nested more than ${DEEPEST} deep`);
+      open = { name, parent: open, children: [], attributes, text: '' };
+    }
+    if (closes || isEmpty) {
+      if (open.name !== name || !open.parent) throw malformed(text, at);
+      if (keep(open)) open.parent.children.push(open);
+      open = open.parent;
+      depth--;
+    }
   }
+  return document;
+}
+
+function malformed(text: string, at: number): SyntaxError {
+  if (text.includes('<!ENTITY')) return new SyntaxError('it declares XML entities, which Guardrails does not expand');
+  return new SyntaxError(`its XML is cut short or malformed, near line ${text.slice(0, at).split('\n').length}`);
 }
 
 /** The elements at the end of a path of names. */
 export function childrenOf(element: XmlElement | undefined, ...names: string[]): XmlElement[] {
   return names.reduce(
-    (parents, name) => parents.flatMap((parent) => (parent[name] as XmlElement[] | undefined) ?? []),
+    (parents, name) => parents.flatMap(({ children }) => children.filter((child) => child.name === name)),
     element ? [element] : [],
   );
 }
 
-export function attributeOf(element: XmlElement, name: string): string | undefined {
-  return unescaped(element[`@${name}`]);
+const ATTRIBUTE = /\s+([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/y;
+
+export function attributeOf({ attributes }: XmlElement, name: string): string | undefined {
+  ATTRIBUTE.lastIndex = 0;
+  for (let match = ATTRIBUTE.exec(attributes); match; match = ATTRIBUTE.exec(attributes)) {
+    if (match[1] === name) return unescaped(match[2] ?? match[3] ?? '');
+  }
+  return undefined;
 }
 
 export function textOf(element: XmlElement | undefined): string | undefined {
-  return unescaped(element?.['#text']);
+  return element && unescaped(element.text);
 }
 
-function unescaped(value: unknown): string | undefined {
-  if (typeof value !== 'string') return undefined;
-  return value.replace(/&(?:([a-z]{2,4})|#(x[\da-f]{1,5}|\d{1,6}));/gi, (whole, name, number) =>
-    number ? String.fromCodePoint(Number(`0${number}`)) : (ENTITIES[name] ?? whole),
+function unescaped(value: string): string {
+  return value.replace(/&(?:([a-z]{2,4})|#(x0*[\da-f]{1,5}|0*\d{1,6}));/gi, (whole, name, number) =>
+    number ? String.fromCodePoint(Number(`0${number}`)) : (ENTITIES.get(name) ?? whole),
   );
 }

@@ -108,17 +108,17 @@ describe('parsing', () => {
     ['<coverage><packages>', /cut short/],
     ['<coverage clover="3"><project/></coverage>', /not that of Cobertura or JaCoCo/],
     ['<!DOCTYPE a [<!ENTITY b SYSTEM "other.xml">]><report>&b;</report>', /entities/],
-  ])('%j is refused', (text, cause) => expect(parseCoverage(text)).rejects.toThrow(cause));
+  ])('%j is refused', (text, cause) => expect(() => parseCoverage(text)).toThrow(cause));
 
-  test("a Cobertura class that lists no lines itself has its methods'", async () => {
+  test("a Cobertura class that lists no lines itself has its methods'", () => {
     const method = '<methods><method><lines><line number="3" hits="0"/></lines></method></methods>';
     const xml = `<coverage><packages><package><classes><class filename="a">${method}</class></classes></package></packages></coverage>`;
-    expect((await parseCoverage(xml)).files.get('a')).toEqual(new Map([[3, false]]));
+    expect(parseCoverage(xml).files.get('a')).toEqual(new Map([[3, false]]));
   });
 
-  test('every format gives back the lines that were written in it', async () => {
-    await fc.assert(
-      fc.asyncProperty(fc.array(fc.nat(3), { minLength: 1 }), async (hits) => {
+  test('every format gives back the lines that were written in it', () => {
+    fc.assert(
+      fc.property(fc.array(fc.nat(3), { minLength: 1 }), (hits) => {
         const each = (write) => hits.map((hit, at) => write(at + 1, hit)).join('');
         const texts = [
           lcov('p/a&b', ...hits),
@@ -127,27 +127,22 @@ describe('parsing', () => {
           `<report><package name="p"><sourcefile name="a&#38;b">${each((line, hit) => `<line nr="${line}" ci="${hit}"/>`)}</sourcefile></package></report>`,
         ];
         const expected = new Map([['p/a&b', new Map(hits.map((hit, at) => [at + 1, hit > 0]))]]);
-        for (const text of texts) expect((await parseCoverage(text)).files).toEqual(expected);
+        for (const text of texts) expect(parseCoverage(text).files).toEqual(expected);
       }),
     );
   });
 
-  test('a damaged report is read or refused, and causes no other failure', async () => {
+  test('a damaged report is read or refused, and causes no other failure', () => {
     const reports = fc.constantFrom('c8.lcov', 'c8.xml', 'go.out').map(report);
-    await fc.assert(
-      fc.asyncProperty(
-        reports,
-        fc.nat(),
-        fc.nat(60),
-        fc.string({ maxLength: 5 }),
-        async (text, place, cut, inserted) => {
-          const at = place % text.length;
-          const result = await parseCoverage(text.slice(0, at) + inserted + text.slice(at + cut)).catch(
-            (error) => error,
-          );
-          expect(result instanceof SyntaxError || result.files.size > 0).toBe(true);
-        },
-      ),
+    fc.assert(
+      fc.property(reports, fc.nat(), fc.nat(60), fc.string({ maxLength: 5 }), (text, place, cut, inserted) => {
+        const at = place % text.length;
+        try {
+          expect(parseCoverage(text.slice(0, at) + inserted + text.slice(at + cut)).files.size).toBeGreaterThan(0);
+        } catch (error) {
+          expect(error).toBeInstanceOf(SyntaxError);
+        }
+      }),
       { numRuns: 1000 },
     );
   });

@@ -1,5 +1,6 @@
 import { kept } from '../../memo.ts';
 import { figure } from '../../text/phrases.ts';
+import { attributeOf, childrenOf, parseXml, textOf, type XmlElement } from '../../text/xml.ts';
 
 /** Whether each executable line ran, by its number. */
 export type Lines = Map<number, boolean>;
@@ -17,10 +18,10 @@ const LONGEST_BLOCK = 100_000;
 const MOST_LINES = 20_000_000;
 
 /** Tells the format from the text. Throws a `SyntaxError` for one that is unknown, cut short or without lines. */
-export async function parseCoverage(text: string): Promise<Coverage> {
+export function parseCoverage(text: string): Coverage {
   const start = text.trimStart();
   const coverage = start.startsWith('<')
-    ? await parseXmlCoverage(text)
+    ? parseXmlCoverage(text)
     : start.startsWith('mode:')
       ? parseGoProfile(text)
       : parseLcov(text);
@@ -40,7 +41,7 @@ function parseLcov(text: string): Coverage {
     throw new SyntaxError('it is not LCOV, Cobertura XML, JaCoCo XML or a Go profile');
   const files = new Map<string, Lines>();
   let lines: Lines | undefined;
-  for (const [index, written] of text.split('\n').entries()) {
+  for (const [index, written] of text.split(/[\r\n]/).entries()) {
     const line = written.trim();
     if (line.startsWith('SF:')) lines = kept(files, line.slice(3), () => new Map());
     else if (line === 'end_of_record') lines = undefined;
@@ -56,7 +57,7 @@ function parseLcov(text: string): Coverage {
 
 function parseGoProfile(text: string): Coverage {
   const blocks = new Map<string, boolean>();
-  for (const [index, line] of text.split('\n').entries()) {
+  for (const [index, line] of text.split(/[\r\n]/).entries()) {
     if (/^\s*(mode:|$)/.test(line)) continue;
     const [, block, statements, hits] = /^(.+:\d+\.\d+,\d+\.\d+) (\d+) (\d+)\s*$/.exec(line) ?? [];
     if (!block) throw malformed(index);
@@ -83,17 +84,10 @@ function parseGoProfile(text: string): Coverage {
   return { files, usesImportPaths: true };
 }
 
-async function parseXmlCoverage(text: string): Promise<Coverage> {
-  const { attributeOf, childrenOf, parseXml, textOf } = await import('../../text/xml.ts');
-  const document = parseXml(text, ['counter', 'conditions', 'sessioninfo']);
+/** Cobertura lists lines by `class`, and JaCoCo by `sourcefile`. Each is read as it closes, and dropped. */
+function parseXmlCoverage(text: string): Coverage {
   const files = new Map<string, Lines>();
-  const add = (
-    path: string | undefined,
-    lines: ReturnType<typeof childrenOf>,
-    numberKey: string,
-    hitsKey: string,
-  ): void => {
-    if (!path) return;
+  const add = (path: string, lines: readonly XmlElement[], numberKey: string, hitsKey: string): void => {
     const known = kept(files, path, () => new Map());
     for (const line of lines) {
       const [number, hits] = [Number(attributeOf(line, numberKey)), Number(attributeOf(line, hitsKey))];
@@ -102,27 +96,27 @@ async function parseXmlCoverage(text: string): Promise<Coverage> {
       record(known, number, hits > 0);
     }
   };
-
-  const [cobertura] = childrenOf(document, 'coverage');
-  const jacoco = childrenOf(document, 'report');
-  if (cobertura ? !cobertura.packages : jacoco.length === 0)
-    throw new SyntaxError('its XML is not that of Cobertura or JaCoCo');
-  for (const element of childrenOf(cobertura, 'packages', 'package', 'classes', 'class')) {
+  const document = parseXml(text, (element) => {
+    if (element.name === 'sourcefile' && element.parent) {
+      const parts = [attributeOf(element.parent, 'name'), attributeOf(element, 'name')];
+      add(parts.filter(Boolean).join('/'), childrenOf(element, 'line'), 'nr', 'ci');
+      return false;
+    }
+    if (element.name !== 'class') return true;
+    const path = attributeOf(element, 'filename');
     const own = childrenOf(element, 'lines', 'line');
     // Some tools list a class's lines only under its methods. Others put just each method's first line there.
-    const lines = own.length > 0 ? own : childrenOf(element, 'methods', 'method', 'lines', 'line');
-    add(attributeOf(element, 'filename'), lines, 'number', 'hits');
+    if (path)
+      add(path, own.length > 0 ? own : childrenOf(element, 'methods', 'method', 'lines', 'line'), 'number', 'hits');
+    return false;
+  });
+  if (childrenOf(document, 'coverage', 'packages').length + childrenOf(document, 'report').length === 0) {
+    throw new SyntaxError('its XML is not that of Cobertura or JaCoCo');
   }
-  for (const group of jacoco) {
-    jacoco.push(...childrenOf(group, 'group'));
-    for (const element of childrenOf(group, 'package')) {
-      const folder = attributeOf(element, 'name');
-      for (const file of childrenOf(element, 'sourcefile')) {
-        add(`${folder ? `${folder}/` : ''}${attributeOf(file, 'name')}`, childrenOf(file, 'line'), 'nr', 'ci');
-      }
-    }
-  }
-  return { files, bases: childrenOf(cobertura, 'sources', 'source').flatMap((source) => textOf(source) || []) };
+  return {
+    files,
+    bases: childrenOf(document, 'coverage', 'sources', 'source').flatMap((source) => textOf(source) || []),
+  };
 }
 
 function malformed(index: number): SyntaxError {

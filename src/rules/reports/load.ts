@@ -11,7 +11,7 @@ export interface ReportKind<Content> {
   /** Words that follow "Produce it": "with `c8 --reporter=lcov`". */
   howToProduce(glob: string): string;
   /** Throws a `SyntaxError` whose message completes "cannot be used, because". */
-  parse(text: string): Content | Promise<Content>;
+  parse(text: string): Content;
 }
 
 export interface Reports<Content> {
@@ -60,7 +60,7 @@ export async function loadReports<Content>(
     const again = `Check the step that writes it, and produce it again ${kind.howToProduce(path)}.`;
     if (text.trim() === '') refuse('it is empty', again);
     try {
-      return { path, content: await kind.parse(text) };
+      return { path, content: kind.parse(text) };
     } catch (error) {
       if (error instanceof SyntaxError) refuse(error.message, again);
       throw error;
