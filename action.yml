@@ -16,7 +16,7 @@ inputs:
     default: check
   comment:
     description: Whether to keep one comment on the pull request.
-    default: 'true'
+    default: "true"
   gate:
     description: >-
       `job` fails the step unless the verdict is a pass. `status` lets the step pass, and leaves the status
@@ -24,19 +24,19 @@ inputs:
     default: job
   teams-token:
     description: A token that can read the organisation's teams, which a workflow's own cannot.
-    default: ''
+    default: ""
   proof:
     description: For `check`, the `report` output of a `prove` job, or those of its shards one after another.
-    default: ''
+    default: ""
   shard:
     description: For `prove`, this job's part of the sabotage runs, as I/N.
-    default: ''
+    default: ""
   jobs:
     description: For `prove`, how many test runs may go side by side.
-    default: ''
+    default: ""
   request-timeout:
     description: The seconds to wait for one reply from GitHub.
-    default: '15'
+    default: "15"
 
 outputs:
   verdict:

@@ -1,15 +1,26 @@
+import { behaviorPinned } from './behavior-pinned/rule.ts';
 import { characterization } from './characterization/rule.ts';
 import { codeowners } from './codeowners.ts';
+import { commits } from './commits/rule.ts';
+import { coverage } from './coverage/rule.ts';
+import { dependencies } from './dependencies/rule.ts';
 import { description } from './description/rule.ts';
 import { diffSize } from './diff-size/rule.ts';
-import { CHECKS_RULES } from './lists/checks.ts';
-import { GUARD_RULES } from './lists/guard.ts';
-import { PROVE_RULES } from './lists/prove.ts';
-import { SYNTAX_RULES } from './lists/syntax.ts';
+import { failFirst } from './fail-first/rule.ts';
+import { linkedIssue } from './linked-issue/rule.ts';
+import { mutation } from './mutation/rule.ts';
+import { patterns } from './patterns/rule.ts';
+import { protectedFiles } from './protected-files/rule.ts';
 import { review } from './review.ts';
 import type { Rule } from './rule.ts';
+import { scanners } from './scanners/rule.ts';
+import { secrets } from './secrets/rule.ts';
 import { signOff } from './sign-off.ts';
+import { suppressions } from './suppressions.ts';
+import { testIntegrity } from './test-integrity/rule.ts';
+import { testsBite } from './tests-bite/rule.ts';
 import { testsRequired } from './tests-required/rule.ts';
+import { title } from './title/rule.ts';
 
 /** Every rule, in the order of the report. */
 export const RULES: readonly Rule[] = [
@@ -18,10 +29,21 @@ export const RULES: readonly Rule[] = [
   description,
   characterization,
   codeowners,
-  ...SYNTAX_RULES,
-  ...GUARD_RULES,
-  ...PROVE_RULES,
+  testIntegrity,
+  protectedFiles,
+  suppressions,
+  failFirst,
+  behaviorPinned,
+  testsBite,
+  secrets,
+  dependencies,
+  title,
+  commits,
+  linkedIssue,
   review,
   signOff,
-  ...CHECKS_RULES,
+  patterns,
+  scanners,
+  coverage,
+  mutation,
 ];
