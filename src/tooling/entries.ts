@@ -31,7 +31,7 @@ async function parserFor(name: string): Promise<((text: string) => unknown) | un
   if (name.endsWith('.toml')) return (await import('../manifests/toml.ts')).parseToml;
   if (/\.ya?ml$|^\.(nyc|c8)rc$/.test(name)) return (await import('./yaml-data.ts')).parseYamlData;
   const isXml = /\.(xml|xml\.dist|[cf]sproj|props|runsettings)$/.test(name);
-  return isXml ? (await import('../text/xml.ts')).parseXml : undefined;
+  return isXml ? (await import('./xml-data.ts')).parseXmlData : undefined;
 }
 
 function flatten(value: unknown, keys: readonly string[]): Entry[] {

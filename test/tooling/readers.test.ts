@@ -132,6 +132,14 @@ test('any text reads as a configuration, in each format', async () => {
   );
 });
 
+test('XML gives an entry for each attribute and each text', async () => {
+  expect(await entriesOf('a.xml', '<run mode="a &amp; b"><skip>one</skip><skip>two</skip></run>')).toEqual([
+    { keys: ['run', 'mode'], value: 'a & b' },
+    { keys: ['run', 'skip'], value: 'one' },
+    { keys: ['run', 'skip'], value: 'two' },
+  ]);
+});
+
 test('a condition of constants has the value that JavaScript gives it', () => {
   const { expression } = fc.letrec((tie) => ({
     expression: fc.oneof(
