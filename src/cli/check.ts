@@ -1,8 +1,24 @@
+import type { Prepared } from '../engine/prepare.ts';
 import { judgeWithProof } from '../engine/proof.ts';
+import { code } from '../text/phrases.ts';
 import { type ChangeOptions, commandLine, withChange } from './local-change.ts';
-import { type Format, printReport } from './output.ts';
+import { type Format, printReport, tell } from './output.ts';
 
-export async function check(options: ChangeOptions & { readonly format: Format }): Promise<number> {
-  const { report } = await withChange(options, ({ prepared, memory }) => judgeWithProof(prepared, { memory }));
-  return printReport(report, options.format, commandLine('check', options));
+export function check(options: ChangeOptions & { readonly format: Format }): Promise<number> {
+  return withChange(options, async ({ prepared, memory }) => {
+    const { report } = await judgeWithProof(prepared, { memory });
+    const exitCode = await printReport(report, options.format, commandLine('check', options));
+    if (report.verdict === 'pass' && options.format === 'text') for (const caveat of caveatsOn(prepared)) tell(caveat);
+    return exitCode;
+  });
+}
+
+/** What a pass could be mistaken for. */
+function caveatsOn({ change, policy }: Prepared): string[] {
+  if (change.files.length === 0) return ['This branch changes nothing, so there was nothing to judge.'];
+  const isProvable = policy.prove && change.files.some(({ path }) => change.classes.isSource(path));
+  return [
+    ...(change.uncommitted ? ['That includes uncommitted work. Commit it before you push.'] : []),
+    ...(isProvable ? [`No test was run. The policy also asks for ${code('guardrails prove')}.`] : []),
+  ];
 }

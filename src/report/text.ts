@@ -54,7 +54,7 @@ export function renderText(report: Report, { colour = false, width, reproduce }:
     for (const { messages, fix } of isOpen ? adviceOf(rule, MOST_FINDINGS) : []) {
       lines.push(
         ...messages.map((message) => say(message, `${INDENT}- `, `${INDENT}  `)),
-        say(`Fix: ${fix}`, `${INDENT}  `),
+        say(`Fix: ${messages.length > 1 ? `(for each of the ${messages.length}) ` : ''}${fix}`, `${INDENT}  `),
       );
     }
     const hidden = isOpen ? rule.findings.length - MOST_FINDINGS : 0;

@@ -1,29 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
 import { convertWorkflowTemplate, NoOperationTraceWriter, parseWorkflow } from '@actions/workflow-parser';
 import { parseAction } from '@actions/workflow-parser/actions/action-parser';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { filesIn, read, yamlBlocks } from '../support/pages.ts';
 import { Repo } from '../support/repo.ts';
 
-const read = (path) => readFileSync(path, 'utf8');
-const filesIn = (folder, ending) =>
-  readdirSync(folder, { recursive: true })
-    .filter((name) => name.endsWith(ending))
-    .map((name) => `${folder}/${name}`);
 const action = parse(read('action.yml'));
 
-const pages = [...readdirSync('.').filter((name) => name.endsWith('.md')), ...filesIn('docs', '.md')];
 const workflows = [
   ...filesIn('.github/workflows', '.yml').map((name) => ({ name, content: read(name) })),
-  ...pages.flatMap((page) =>
-    [...read(page).matchAll(/^( *)```ya?ml\n([\s\S]*?)^\1```/gm)]
-      .map(([, indent, block], index) => ({
-        name: `${page}, block ${index + 1}`,
-        content: block.replace(new RegExp(`^${indent}`, 'gm'), ''),
-      }))
-      .filter(({ content }) => /^on:/m.test(content) && /^jobs:/m.test(content)),
-  ),
+  ...yamlBlocks.filter(({ content }) => /^jobs:/m.test(content)),
 ];
 
 const problemsIn = ({ context }) => context.errors.getErrors().map(({ message }) => message);
@@ -48,7 +35,7 @@ test('every input reaches the action through env, and none is pasted into its sc
 
 test('docs/action.md describes every input and output', () => {
   for (const name of Object.keys({ ...action.inputs, ...action.outputs }))
-    expect(read('docs/action.md')).toContain(`| \`${name}\` |`);
+    expect(read('docs/action.md')).toContain(`| \`${name}\` `);
 });
 
 test('the parser is one that can object', async () => {

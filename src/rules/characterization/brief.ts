@@ -1,4 +1,4 @@
-import type { Change } from '../../change/change.ts';
+import type { Change, ChangedFile } from '../../change/change.ts';
 import { changedFunctions } from '../../change/edits.ts';
 import { importersOf } from '../../change/importers.ts';
 import { habitsOf } from '../../change/test-habits.ts';
@@ -6,7 +6,7 @@ import { testIndexOf } from '../../change/tests-of.ts';
 import { isCode, nameOf } from '../../syntax/conventions/kinds.ts';
 import { extensionOf, stemOf } from '../../syntax/conventions/naming.ts';
 import { MANIFEST_OF_FRAMEWORK, skeletonOf } from '../../syntax/conventions/skeletons.ts';
-import { code, printable } from '../../text/phrases.ts';
+import { code, printable, shellWord } from '../../text/phrases.ts';
 import type { Detail } from '../rule.ts';
 import type { Pinned } from './rule.ts';
 
@@ -78,10 +78,13 @@ export async function briefsFor(change: Change, unpinned: readonly Pinned[]): Pr
           'Imported by',
           importedBy.map(({ path, tests }) => `${path} (${tests.length > 0 ? `tested by ${tests[0]}` : 'no test'})`),
         ),
+        '',
+        ...recordingSteps(file, base.commit.slice(0, 12)),
         ...(skeleton
           ? [
               '',
-              `A skeleton for ${printable(pinPath)}. It fails, and does not count, until you record real values:`,
+              `A skeleton for ${printable(pinPath)}.`,
+              'It fails, and does not count, until you record real values:',
               '',
               skeleton.trimEnd(),
             ]
@@ -98,6 +101,18 @@ export async function briefsFor(change: Change, unpinned: readonly Pinned[]): Pr
       };
     }),
   );
+}
+
+/** Values recorded from the changed code would pin whatever the change broke. */
+function recordingSteps({ status, oldPath }: ChangedFile, base: string): string[] {
+  const path = printable(shellWord(oldPath));
+  if (status !== 'modified') return [`Record the values from the old code: ${path} in commit ${base}.`];
+  return [
+    'Record the values from the old code, not from yours:',
+    `  1. Commit your work, and put the old file back: git restore --source ${base} -- ${path}`,
+    '  2. Write the pin, and run it until it passes.',
+    `  3. Bring back your version, and run the pin again: git restore -- ${path}`,
+  ];
 }
 
 function listing(title: string, items: readonly string[]): string[] {

@@ -131,6 +131,6 @@ function behaviourChange(
     line,
     subject: `${legacy.path}\0${name}`,
     message: `${code(legacy.path)} changed and ${seen}. That is a change of behaviour.`,
-    fix: `If it was not meant, restore the recorded values in ${code(path)} and mend the code until they pass. Adding cases is always fine.`,
+    fix: `If it was not meant, restore the recorded values in ${code(path)} and mend the code until they pass. Adding cases is always fine. If it was meant, say so in the description.`,
   };
 }

@@ -141,7 +141,7 @@ async function missingPins(
       message: `${code(path)} is legacy code, and ${lost ? `${code(lost.path)} no longer pins it` : 'has no characterization test'}.`,
       fix: lost
         ? `Restore ${code(lost.path)} as it is on the base branch.`
-        : `Create ${code(pinPath)}; the brief has a skeleton. ${WHAT_A_PIN_IS}`,
+        : `Create ${code(pinPath)}, starting from the brief below. ${WHAT_A_PIN_IS}`,
       detail: lost ? undefined : detail,
     };
   });

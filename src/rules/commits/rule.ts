@@ -29,8 +29,10 @@ export const commits = defineRule({
     const findings = faulty.flatMap(({ sha, subject, fault, pasted }) => {
       const name = code(sha.slice(0, 7));
       const shown = withoutSecrets(subject);
-      const command = sha === change.head.commit ? 'git commit --amend' : `git rebase -i ${base}`;
-      const how = `Use ${code(command)}, then force-push.`;
+      const how =
+        sha === change.head.commit
+          ? `Use ${code('git commit --amend --message')} with the whole new message, then force-push.`
+          : `Mark it ${code('reword')} in ${code(`git rebase -i ${base}`)}, then force-push.`;
       const found: Observation[] = [];
       if (fault) {
         found.push({

@@ -26,7 +26,7 @@ export function adviceOn(subject: string, convention: Convention): string {
   const { prefix, description } = reshaped(printable(subject).trim().replace(FIXUP, ''), convention);
   const corrected = shorten(`${prefix}: ${description}`, LONGEST_SUBJECT).trimEnd();
   return faultOf(corrected, convention)
-    ? `a line that says what changes, in the form of ${code(`${prefix}: round the total once`)}`
+    ? `a line in the form of ${code(`${prefix}: <what changes>`)}, with the type that fits`
     : code(corrected);
 }
 

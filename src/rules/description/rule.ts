@@ -43,7 +43,7 @@ export const description = defineRule({
     if (length < minLength) {
       findings.push({
         code: 'too-short',
-        message: `The description has ${count(length, 'character')} of the author's own, and needs ${figure(minLength)}. Template text, headings, check boxes, links, footers and repetition do not count.`,
+        message: `The description has ${count(length, 'character')} of the author's own, and needs ${figure(minLength)}. Template text, headings, check boxes, links, footers, repetition and placeholders such as ${code('wip')} do not count.`,
         fix: `Edit the description. ${ASK_WHY}`,
       });
     }
@@ -56,13 +56,13 @@ export const description = defineRule({
               code: 'section-empty',
               subject: heading,
               message: `The section ${code(heading)} is not filled in.`,
-              fix: 'Write your answer under that heading.',
+              fix: 'Under that heading, write a sentence or two of your own on its subject.',
             }
           : {
               code: 'section-missing',
               subject: heading,
               message: `The description has no section ${code(heading)}.`,
-              fix: `Add the heading ${code(`## ${heading}`)}, and write your answer under it.`,
+              fix: `Add the heading ${code(`## ${heading}`)}, and under it a sentence or two of your own on that subject.`,
             },
       );
     }

@@ -39,7 +39,8 @@ export async function proposeSplit(
     'To make the first part a branch:',
     ...commands.map((command) => `  ${printable(command)}`),
     '',
-    'Run its tests, and open a pull request for it. Once that has merged, merge the base into this branch and check again.',
+    'Run its tests, and open a pull request for it, with a title and description of its own. Ask a maintainer to merge it.',
+    'Then switch back to the branch with the whole change, merge the base into it, and check again for the next part.',
   ];
   return {
     fix: `Split it into ${groups.length} pull requests, in the order of the proposed split.${oversized.length > 0 ? ` ${alone}` : ''}`,

@@ -20,7 +20,7 @@ export const linkedIssue = defineRule({
 
   async check({ conversation, baseTip }, { patterns }) {
     const own = patterns.length > 0 ? `, or a reference that matches ${list(patterns.map(code), 5, 'or')}` : '';
-    const wanted = `${code('Closes #123')} with the number of the issue${own}`;
+    const wanted = `${code('Closes #<number>')} with the number of the issue${own}`;
     if (!conversation) return { skipped: true, summary: `the pull request will need a line such as ${wanted}` };
     const { linkedIssues, title, body } = conversation;
     if (linkedIssues.length > 0) return { summary: `linked to ${list(linkedIssues.map(code), 3)}` };

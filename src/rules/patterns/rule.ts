@@ -41,7 +41,7 @@ export const patterns = defineRule({
           path,
           line: match.line,
           message: `New code matches ${code(id)}${advice ? `: ${advice}` : '.'}`,
-          fix: `Rewrite it so that it does not match ${code(pattern ?? regex ?? '')}, or ask a maintainer if nothing else will do.`,
+          fix: `Remove it, or do the job in a way that the team allows. Do not just respell it to escape ${code(pattern ?? regex ?? '')}. If nothing else will do, ask a maintainer.`,
         }));
       }),
     );

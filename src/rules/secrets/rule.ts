@@ -34,7 +34,7 @@ function findingOf({ kind, value, commit, path, line }: Leak, base: string): Obs
     };
   }
   const name = code(commit.slice(0, 7));
-  const fix = `Revoke it first: once pushed, it has to be treated as stolen. Then take it out of every commit, with ${code(`git rebase -i ${base}`)} and a force-push, and read its successor from the environment or a secret store.`;
+  const fix = `Revoke it first, or ask its owner to: once pushed, it has to be treated as stolen. Then take it out of the files, read its successor from the environment or a secret store, and clear the history: ${code(`git add --all && git reset --soft ${base} && git commit`)} makes the branch one new commit, which you force-push. To keep the commits apart, amend each in ${code(`git rebase -i ${base}`)} instead.`;
   if (path === undefined) {
     return { ...place, code: 'secret-in-message', message: `The message of commit ${name} holds ${kind}.`, fix };
   }

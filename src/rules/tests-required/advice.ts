@@ -22,7 +22,8 @@ export async function adviser(change: Change): Promise<(source: string, area: Ar
     const counts = area?.hasTest ?? change.classes.isTest;
     const habits = kept(habitsByArea, area, () => habitsOf(index, counts));
     const pin = unpinned.has(source) ? habits.pinPathFor(source) : undefined;
-    if (pin && counts(pin)) return `Pin it in ${code(pin)}: a new characterization test counts here too.`;
+    if (pin && counts(pin))
+      return `Pin it in ${code(pin)}. A characterization test clears this too, whether it is new here or merged first.`;
     const [own] = index.testsNamedAfter(source).filter(counts);
     if (own) return `Add a case to ${code(own)} ${THAT_FAILS}.`;
     if (namingOf(source).isInline) return `Add a test ${THAT_FAILS} to a test module inside ${code(source)}.`;

@@ -63,7 +63,9 @@ export const testsRequired = defineRule({
     const findings = untested.files.map((file, index): Observation => {
       const area = areaOf.get(file);
       const where = area ? ` under ${list(area.tests.map(code), 3, 'or')}` : '';
-      const seen = `${code(file.path)} changed and no test${where}${rejected.length > 0 ? ' that counts' : ''} did.`;
+      const lack =
+        rejected.length > 0 ? `, and the change has no test${where} that counts` : ` and no test${where} did`;
+      const seen = `${code(file.path)} changed${lack}.`;
       const message = [seen, ...(index === 0 ? rejected.slice(0, 3) : [])].join(' ');
       return { code: 'missing-test', path: file.path, message, fix: fixFor(file.path, area) };
     });

@@ -18,8 +18,7 @@ export interface SkeletonRequest {
 type Write = (request: SkeletonRequest) => string[];
 
 const FAILURE = JSON.stringify(UNRECORDED);
-const HINT =
-  'Call it with real inputs, run it once, and assert what came back, right or wrong. Then delete the next line.';
+const HINT = 'Run the old code on real inputs, and assert what came back, right or wrong. Then delete the next line.';
 
 const snake = (name: string): string => wordsOfName(name).join('_') || 'it';
 const pascal = (name: string): string =>
