@@ -17,6 +17,8 @@ interface Sighting extends Suppression {
 }
 
 const SILENCED = { lint: 'a linter', type: 'the type checker', coverage: 'coverage' } as const;
+/** How far from a suppression its reason is looked for. */
+const MOST_LINES = 5;
 const PLAIN_COMMENT = /^\s*(\/\/(?![/!])|#(?![![]|pragma|nullable|if|region)|\/\*(?!\*))/;
 
 export const suppressions = defineRule({
@@ -64,8 +66,13 @@ async function editsIn(change: Change, file: ChangedFile): Promise<{ added: Sigh
   const lines = after.split('\n');
   // A comment that the change puts right above a suppression explains it. One that was there already is about the code.
   const isExplainedAbove = (line: number): boolean => {
-    const above = lines[line - 2] ?? '';
-    return added.has(line - 1) && PLAIN_COMMENT.test(above) && suppressionsOn(above).length === 0 && givesReason(above);
+    const comment: string[] = [];
+    for (let at = line - 1; added.has(at) && comment.length < MOST_LINES; at--) {
+      const above = lines[at - 1] ?? '';
+      if (!PLAIN_COMMENT.test(above) || suppressionsOn(above).length > 0) break;
+      comment.push(above);
+    }
+    return givesReason(comment.join(' '));
   };
   return {
     added: is
@@ -84,15 +91,20 @@ function sightingsIn(source: string, path: string): Sighting[] {
       if (found.marker === ':nocov:') isInBlock = !isInBlock;
       if (found.marker === ':nocov:' && !isInBlock) return [];
       const isOpen = !found.isComment && found.rest.trim() === '' && !/[)\]]$|^#(pragma|nullable)/.test(found.marker);
-      const continued = isOpen
-        ? /(reason|justification) *=.*/i.exec(lines.slice(index + 1, index + 6).join(' '))?.[0]
-        : undefined;
+      const continued = isOpen ? reasonBelow(lines.slice(index + 1, index + 1 + MOST_LINES)) : undefined;
       const reason =
         continued ??
         (found.isComment ? found.rest : (/(\/\/|\/\*|reason|justification).*/i.exec(found.rest)?.[0] ?? ''));
       return { ...found, path, line: index + 1, text: text.trim(), hasReason: givesReason(reason) };
     }),
   );
+}
+
+/** The reason of an annotation that runs over several lines: an argument, or a comment up to its closing bracket. */
+function reasonBelow(lines: readonly string[]): string | undefined {
+  const closing = lines.findIndex((line) => line.includes(')'));
+  const comments = lines.slice(0, closing + 1).flatMap((line) => /\s\/\/.*/.exec(line) ?? []);
+  return /(reason|justification) *=.*/i.exec(lines.join(' '))?.[0] ?? comments.join(' ');
 }
 
 /** Leaves out those that were there before: on a line that was edited, or one that moved to another file. */

@@ -139,3 +139,19 @@ test('generated and ignored files are left alone', async () => {
   const head = { 'a.min.js': '/* eslint-disable */\n', 'stubs/a.js': '/* eslint-disable */\n' };
   expect((await judge({}, head, { rules: { suppressions: { ignore: 'stubs/' } } })).status).toBe('pass');
 });
+
+test('a reason may run over several lines, above the marker or inside it', async () => {
+  const text = lines(
+    '// The caller has checked the',
+    '// type',
+    '@SuppressWarnings("unchecked")',
+    'class A {}',
+    '@SuppressWarnings(',
+    '    "rawtypes") // mirrors an old interface',
+    'class B {}',
+    '@SuppressWarnings(',
+    '    "serial")',
+    'class C {} // holds the totals',
+  );
+  expect(placesOf(await judge({}, { 'A.java': text }))).toEqual(['A.java:8']);
+});
