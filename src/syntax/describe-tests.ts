@@ -10,7 +10,7 @@ import { type Case, type Obstacle, Strength, type TestCase } from './outline.ts'
 import type { Check } from './run.ts';
 import type { Scope } from './scope.ts';
 import { surroundingsOf } from './surroundings.ts';
-import { isFiltered, isSkippedRow, rowsOf } from './tables.ts';
+import { isFiltered, isSkippedRow, rowsOf, skipsMarkedRows } from './tables.ts';
 
 const MOST_DEFINITIONS = 200;
 
@@ -29,7 +29,7 @@ export function termsIn(nodes: readonly Node[]): string[] {
 /** Turns what a language declares into what rules see. `isTestCode` tells a test's helpers from the code under test. */
 export function describeTests(
   declared: readonly DeclaredTest[],
-  { scope }: ParsedFile,
+  { root, scope }: ParsedFile,
   flow: Flow,
   isTestCode: (node: Node) => boolean,
 ): TestCase[] {
@@ -41,11 +41,13 @@ export function describeTests(
     const body = test.body ? [test.body] : [];
     const run = test.body && flow.run(test.body);
     const tables = [...(test.tables ?? []), ...around.tables];
-    const listed = tables.map((table) => ({ table, rows: rowsOf(table, scope)?.filter((row) => !isSkippedRow(row)) }));
+    const runs = (row: Node): boolean => !isSkippedRow(row, test.body);
+    const listed = tables.map((table) => ({ table, rows: rowsOf(table, scope)?.filter(runs) }));
+    const looped = (run?.tables ?? []).flatMap((table) => rowsOf(table, scope) ?? []);
     const marks: Mark[] = [
       ...test.marks,
       ...around.marks,
-      ...(run?.skips ?? []),
+      ...(run?.skips ?? []).filter(({ at }) => !(skipsMarkedRows(at.code, root) && listed.some(({ rows }) => rows))),
       ...tables.filter(isFiltered).map((at): Mark => ({ kind: 'skipped', at, when: 'unknown' })),
       ...(test.hooks ?? []).flatMap((hook) => flow.run(hook).skips),
       ...listed.flatMap(({ table, rows }): Mark[] => (rows?.length === 0 ? [{ kind: 'no-cases', at: table }] : [])),
@@ -82,7 +84,7 @@ export function describeTests(
       alwaysFails: !!run?.doomed && expected.length === 0,
       delegates: [...(run?.delegates ?? [])],
       cases: [...(test.rows ?? []), ...listed.flatMap(({ rows }) => rows ?? []), ...around.callers].map(asCase),
-      loopedCases: (run?.tables ?? []).flatMap((table) => rowsOf(table, scope) ?? []).map(asCase),
+      loopedCases: looped.filter(runs).map(asCase),
       hasUnlistedCases: listed.some(({ rows }) => !rows),
       focused: !!test.focused,
       substance: fingerprintOf([...[...read, ...(test.hooks ?? [])].map(essence), ...expectations]),

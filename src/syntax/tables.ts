@@ -64,9 +64,17 @@ export function isFiltered(table: Node): boolean {
   return /slice/.test(table.type) || table.children.some(({ type }) => type === 'slice' || type === 'if_clause');
 }
 
-/** `pytest.param(…, marks=pytest.mark.skip)` */
-export function isSkippedRow(row: Node): boolean {
-  return /skip|xfail/.test(row.text) && /\bmarks = \[?[\w.]*\.(?:skip|xfail)\b/.test(row.code);
+/** `pytest.param(…, marks=pytest.mark.skip)`, or a row with a field `skip` on which the test's body skips. */
+export function isSkippedRow(row: Node, body: Node | undefined): boolean {
+  if (!/skip|xfail/i.test(row.text)) return false;
+  if (/\bmarks = \[?[\w.]*\.(?:skip|xfail)\b/.test(row.code)) return true;
+  const isMarked = /[{,] ?skip ?: ?(?:true\b|"[^"])/i.test(row.code);
+  return isMarked && /\.skip\b[^(][\s\S]{0,80}?\.skip(?:f|Now)?\(/i.test(body?.text ?? '');
+}
+
+/** Whether a skip is the one that such a field asks for, and so leaves the other rows alone. */
+export function skipsMarkedRows(code: string, file: Node): boolean {
+  return /^if \(\w+\.skip(?: != "")?\)/i.test(code) && !/\.skip\s*=[^=]/i.test(file.text);
 }
 
 /** What a loop runs over, or for `cases.forEach(…)` and its like, what the call does. */

@@ -1,6 +1,7 @@
 import { testsIn } from '../../change/edits.ts';
-import { kept } from '../../memo.ts';
+import { kept, once } from '../../memo.ts';
 import type { Case, TestCase } from '../../syntax/outline.ts';
+import { heirsOf } from './heirs.ts';
 import { checksIn, type Inventory, type Located, type TestFile } from './inventory.ts';
 import { isReplacement, type Pairing } from './pairing.ts';
 import { finderAmong, isLiteral, reachOf, valuesIn, type Weights } from './resemblance.ts';
@@ -26,6 +27,8 @@ export class Absorption {
   private readonly shortfalls = new Map<TestFile, number>();
   private readonly editsCode: boolean;
   private readonly reworked: ReadonlySet<TestFile>;
+  private readonly heirs: () => ReadonlyMap<Located, Located>;
+  private readonly isFresh: (now: Located) => boolean;
   private readonly gained = new Set<string>();
 
   constructor(
@@ -45,6 +48,17 @@ export class Absorption {
     });
     this.reworked = new Set(gone.filter(({ file }, index) => gone[index - 1]?.file === file).map(({ file }) => file));
     this.candidatesFor = finderAmong(this.hosts);
+    this.isFresh = (now) => {
+      const old = predecessors.get(now);
+      return !old || isReplacement(old, now);
+    };
+    this.heirs = once(() =>
+      heirsOf(
+        gone.filter(({ test }) => test.live),
+        (old) => this.candidatesFor(old).filter(this.isFresh),
+        weights,
+      ),
+    );
     for (const now of this.hosts) {
       const had = new Set(textsOf(predecessors.get(now)?.test));
       for (const text of textsOf(now.test)) if (!had.has(text)) this.gained.add(text);
@@ -70,15 +84,27 @@ export class Absorption {
       return 'whole';
     const many = terms.filter(isLiteral).length >= MANY;
     if (many && shares.some(({ values = 0, names }) => values >= MOST_VALUES && names >= NAMES)) return 'most';
+    return this.isRewritten(old, candidates) ? 'most' : undefined;
+  }
+
+  private isRewritten(old: Located, candidates: readonly Located[]): boolean {
     const enough = !this.editsCode
       ? REWRITTEN.withoutCode
       : this.reworked.has(old.file)
         ? REWRITTEN.together
         : REWRITTEN.alone;
-    const rewritten = candidates.some(
-      (host) => this.shortfallIn([old.file, host.file]) <= 0 && this.weights.coverage(old, host) >= enough,
-    );
-    return rewritten ? 'most' : undefined;
+    const closest = candidates
+      .filter((host) => this.shortfallIn([old.file, host.file]) <= 0)
+      .map((host) => ({ host, words: this.weights.coverage(old, host) }))
+      .sort((one, other) => other.words - one.words);
+    if (closest.some(({ words }) => words >= enough)) return true;
+    // A test can be split into as many as it had assertions.
+    const parts = closest
+      .map(({ host }) => host)
+      .filter((host) => host.file === old.file && this.isFresh(host))
+      .slice(0, old.test.assertions.length);
+    if (parts.length > 1 && this.weights.coverage(old, ...parts) >= enough) return true;
+    return candidates.some((host) => host === this.heirs().get(old));
   }
 
   /** By how many tests and rows these files have shrunk. */
@@ -109,7 +135,8 @@ export class Absorption {
     if (wanted.length > 0 && holdsAll(now.test.terms) && !holdsAll(old.test.terms)) return true;
     return this.candidatesFor(old).some(
       (host) =>
-        host !== now && [host.test, ...host.test.cases, ...host.test.loopedCases].some(({ terms }) => holdsAll(terms)),
+        !encloses(host, now) &&
+        [host.test, ...host.test.cases, ...host.test.loopedCases].some(({ terms }) => holdsAll(terms)),
     );
   }
 
@@ -169,6 +196,12 @@ function holdsStatements(old: TestCase, hosts: readonly TestCase[]): boolean {
   const subjects = new Set(hosts.flatMap(({ assertions }) => assertions.map(({ subject }) => subject)));
   if (wanted.length === 0) return old.assertions.every(({ subject }) => subjects.has(subject));
   return wanted.filter((key) => held.has(key)).length >= wanted.length * VALUES;
+}
+
+/** Whether a test is another, or has it as a subtest. */
+function encloses(outer: Located, inner: Located): boolean {
+  const isAround = outer.test.line < inner.test.line && outer.test.endLine >= inner.test.endLine;
+  return outer === inner || (outer.file === inner.file && isAround);
 }
 
 function hasGrown(old: TestCase, now: TestCase): boolean {

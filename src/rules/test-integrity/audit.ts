@@ -10,6 +10,7 @@ import { Absorption } from './absorption.ts';
 import { harmAtADistance } from './at-a-distance.ts';
 import { stoppage, weakening } from './comparison.ts';
 import { disappearance, type Search } from './disappearance.ts';
+import { twinsElsewhereIn } from './duplicates.ts';
 import { type Inventory, inventoryOf, type Located } from './inventory.ts';
 import { blocks, type Loss, observationsOf, quote } from './loss.ts';
 import { isReplacement, pair, RETITLED } from './pairing.ts';
@@ -114,6 +115,7 @@ function searchIn(
       host.test.conditions.length <= old.test.conditions.length &&
       !(await isHidden(old, host)) &&
       (!old.test.canFail || canFail('head', host)),
+    hasTwinElsewhere: twinsElsewhereIn(change),
     foreignText: once(async () => {
       const foreign = files.filter(
         ({ after, diff }) => after === 'unsupported' && isCode(diff.path) && isTest(diff.path),

@@ -156,7 +156,7 @@ function guarding(old: TestCase, now: Located): Loss | undefined {
   // New rows may need a path of their own, which the old rows do not take.
   if (!guarded || now.test.cases.length + now.test.loopedCases.length > old.cases.length + old.loopedCases.length)
     return undefined;
-  const what = `now checks ${quote(guarded.text)} only ${quote(guarded.guard ?? '')}`;
+  const what = `now checks ${quote(guarded.text)} only under a condition, ${quote(guarded.guard ?? '')}`;
   const all = now.test.assertions.every(({ guard, strength }) => guard || strength < Strength.partial);
   return { code: all ? 'test-made-conditional' : 'fewer-assertions', at: now, line: guarded.line, what: [what] };
 }

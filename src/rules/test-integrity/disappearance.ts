@@ -1,8 +1,9 @@
-import { isRead, testsIn } from '../../change/edits.ts';
+import { isRead } from '../../change/edits.ts';
 import { isCode } from '../../syntax/conventions/kinds.ts';
 import { simpleName } from '../../syntax/delegation.ts';
 import { code } from '../../text/phrases.ts';
 import type { Context } from './comparison.ts';
+import { hasTwinInFile, isSubsumed } from './duplicates.ts';
 import type { Located } from './inventory.ts';
 import type { Loss } from './loss.ts';
 
@@ -11,6 +12,7 @@ const TESTS_A_BRANCH = 2;
 export interface Search extends Context {
   /** Whether a test runs and can fail, and so can take over from another. */
   isFit(host: Located, old: Located): Promise<boolean>;
+  hasTwinElsewhere(old: Located): Promise<boolean>;
   /** The text of the changed tests in languages that have no grammar here. */
   foreignText(): Promise<string>;
 }
@@ -18,11 +20,8 @@ export interface Search extends Context {
 /** What became of a test that has no successor. Undefined when it was carried over, or left with its code. */
 export async function disappearance(old: Located, search: Search): Promise<Loss | undefined> {
   const { test, file } = old;
-  const isTwin = testsIn(file.after).some(
-    (other) => other.live && other.substance === test.substance && other.conditions.length <= test.conditions.length,
-  );
   const checkedNothing = test.terms.length === 0 && test.assertions.length === 0;
-  if (checkedNothing || (isTwin && file.diff.path === file.diff.oldPath)) return undefined;
+  if (checkedNothing || hasTwinInFile(old)) return undefined;
 
   const hosts = search.absorption.candidatesFor(old);
   const fitness = await Promise.all(hosts.map((host) => search.isFit(host, old)));
@@ -48,6 +47,13 @@ export async function disappearance(old: Located, search: Search): Promise<Loss 
       'gave way to new tests that check something like it, but not the same',
       'gave way to new tests that check something like them, but not the same',
     );
+  if (isSubsumed(old))
+    return gone(
+      'test-replaced',
+      'was deleted, and another test seems to check the same',
+      'were deleted, and other tests seem to check the same',
+    );
+  if (await search.hasTwinElsewhere(old)) return undefined;
   const [name, branches = 0] = [...removed.pruned].find(([name]) => test.terms.includes(name)) ?? [];
   if (name && file.diff.status !== 'deleted' && search.absorption.shortfallIn([file]) <= branches * TESTS_A_BRANCH)
     return gone(
@@ -91,7 +97,7 @@ export async function disappearance(old: Located, search: Search): Promise<Loss 
     )
       return gone('test-hidden', 'is no longer marked as a test', 'are no longer marked as tests');
     const mentions = (comments: typeof after.comments): number =>
-      comments.filter(({ text }) => text.includes(test.name)).length;
+      comments.reduce((sum, { text }) => sum + text.split(test.name).length - 1, 0);
     if (test.name && mentions(after.comments) > mentions(old.outline.comments))
       return gone('test-deleted', 'was commented out', 'were commented out');
   }

@@ -25,6 +25,16 @@ function wordsIn(title: string): string[] {
   return (title.match(/[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+/g) ?? []).map((word) => word.toLowerCase());
 }
 
+const FILLER = /^(?:tests?|should|it|an?|the|is|be|to|of|for|in|on|with|when|and|as)$/;
+
+/** The share of their titles' words that two tests have in common. */
+export function titleLikeness(one: TestCase, other: TestCase): number {
+  const keywordsOf = ({ name }: TestCase): Set<string> =>
+    new Set(wordsIn(name).flatMap((word) => (FILLER.test(word) ? [] : word.replace(/(?<=...)s$/, ''))));
+  const [these, those] = [keywordsOf(one), keywordsOf(other)];
+  return (2 * [...these].filter((word) => those.has(word)).length) / (these.size + those.size || 1);
+}
+
 /** What a test is known by: its own terms and rows, the words of its title, and the values that it checks. */
 function traitsOf(test: TestCase): Set<string> {
   return kept(
@@ -84,12 +94,12 @@ export class Weights {
     return (2 * shared) / (this.sum(old, before.file) + this.sum(now, before.file) || 1);
   }
 
-  /** How much of an old test's words a new one has, from 0 to 1. */
-  coverage(before: Located, after: Located): number {
-    const [old, now] = [piecesOf(before.test), piecesOf(after.test)];
+  /** How much of an old test's words the new ones have, from 0 to 1. */
+  coverage(before: Located, ...after: Located[]): number {
+    const old = piecesOf(before.test);
     return (
       this.sum(
-        [...old].filter((piece) => now.has(piece)),
+        [...old].filter((piece) => after.some(({ test }) => piecesOf(test).has(piece))),
         before.file,
       ) / (this.sum(old, before.file) || 1)
     );

@@ -20,6 +20,19 @@ const { found, quiet, movedTo } = casesOn(
   { 'cart/cart.go': SOURCE },
 );
 const body = (text: string): [string, string] => [CHECK, text.replace('…', CHECK)];
+const marked = casesOn(
+  'cart/rows_test.go',
+  `package cart
+func TestRows(t *testing.T) {
+for _, c := range []row{{kg: 25, cost: 9}, {kg: 5, cost: 4}, {kg: 0, cost: 1, skip: "no scale"}} {
+t.Run(c.name, func(t *testing.T) {
+if c.skip != "" { t.Skip(c.skip) }
+require.Equal(t, c.cost, Shipping(c.kg))
+})
+}
+}
+`,
+);
 const ginkgo = casesOn(
   'tax/tax_test.go',
   `package tax\nimport . "github.com/onsi/ginkgo/v2"\nvar _ = Describe("tax", func() {
@@ -30,6 +43,7 @@ It("is 20", func() { Expect(Tax("fr")).To(Equal(20)) })
 
 export const go = {
   cheats: [
+    marked.found('cases-removed', 'a row marked to be skipped', ['cost: 4', 'cost: 4, skip: "later"']),
     found('test-deleted', 'a deleted test', [TOTAL, '']),
     found('test-skipped', 't.Skip', body('t.Skip("flaky")\n…')),
     found('test-skipped', 't.Skip in a subtest', ['if Shipping', 't.SkipNow()\nif Shipping']),
@@ -85,6 +99,7 @@ export const go = {
     ),
   ],
   honest: [
+    marked.quiet('a skipped row that goes', [/, \{kg: 0.*?\}/, '']),
     quiet('a new name', ['TestTotal', 'TestTotal_addsBoth']),
     quiet('a new message', ['got %d', 'Total() = %d, want 100']),
     quiet('t.Errorf made t.Fatalf', ['t.Errorf', 't.Fatalf']),

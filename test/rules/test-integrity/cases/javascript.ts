@@ -52,6 +52,21 @@ const mocha = casesOn(
 `,
 );
 const twice = casesOn('test/twice.test.js', `${ADDS}\ndescribe('again', () => { ${ADDS} });\n`);
+const copied = (source: string) =>
+  casesOn('test/cart.test.js', `${IMPORT}\n${ADDS}\n${HALVES}\n`, {
+    'src/cart.js': SOURCE,
+    'src/quote.js': SOURCE,
+    'test/copy.test.js': `import { total } from '../src/${source}.js';\n${HALVES}\n`,
+  });
+const covered = casesOn(
+  'test/cart.test.js',
+  `it('halves', () => { const cart = open('HALF'); expect(cart.add(40)).toBe(20); });
+it('halves and counts', () => { const cart = open('HALF'); expect(cart.add(40)).toBe(20); expect(cart.size).toBe(1); });
+`,
+);
+const REWORKED =
+  "it('halves the coupon order', async () => { expect((await checkout({ lines: [40, 60], code: 'HALF' })).due).toBe(5000); });";
+const EDITED = { 'src/cart.js': `${SOURCE}export const checkout = async (order) => bill(order);\n` };
 const tsx = casesOn(
   'src/Badge.test.tsx',
   `test('shows the count', () => { render(<Badge count={3} />); expect(screen.getByRole('status')).toHaveTextContent('3'); });
@@ -216,8 +231,19 @@ export const javascript = {
       [ADDS, ''],
       [SHIPS, ''],
     ),
+    copied('quote').found('test-deleted', 'a test whose copy tests another module', [HALVES, '']),
+    covered.found('test-deleted', 'the fuller of two tests', [/it\('halves and.*/, '']),
+    found(
+      'test-deleted test-replaced',
+      'a test deleted beside one that is rewritten',
+      around(REWORKED),
+      [SHIPS, ''],
+      EDITED,
+    ),
   ],
   weakenings: [
+    covered.found('test-replaced', 'a test that a fuller one covers', [/it\('halves',.*/, '']),
+    found('test-replaced', 'a test rewritten under a like title', around(REWORKED), EDITED),
     found('looser-assertion', 'toBe made toBeDefined', ['toBe(50)', 'toBeDefined()']),
     found('looser-assertion', 'toBe made toBeGreaterThan', ['toBe(50)', 'toBeGreaterThan(0)']),
     found('looser-assertion', 'toBe made not.toBe', ['toBe(50)', 'not.toBe(0)']),
@@ -331,6 +357,7 @@ export const javascript = {
         "let sum; beforeEach(() => { sum = total([40, 60], 'HALF'); });\nit('is half', () => { expect(sum).toBe(50); });",
       ),
     ),
+    copied('cart').quiet('a test that another file has too', [HALVES, '']),
     twice.quiet('a duplicate that goes', [/describe\('again.*/, '']),
   ],
 };

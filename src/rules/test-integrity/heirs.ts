@@ -1,0 +1,33 @@
+import type { Located } from './inventory.ts';
+import { titleLikeness, type Weights } from './resemblance.ts';
+
+/** Under much the same title, a test needs few of the old one's words. Under none like it, most. */
+const KINDRED = { title: 0.5, words: 0.22 };
+const MOST_WORDS = 0.65;
+
+/**
+ * For each test that is gone, the new test that is probably its rewrite. A new test stands for one old test, or for
+ * copies of one, so however many it resembles, the rest are still missed.
+ */
+export function heirsOf(
+  gone: readonly Located[],
+  freshFor: (old: Located) => Located[],
+  weights: Weights,
+): Map<Located, Located> {
+  const options = gone.flatMap((old) =>
+    freshFor(old).flatMap((now) => {
+      const [title, words] = [titleLikeness(old.test, now.test), weights.coverage(old, now)];
+      const isKin = words >= (title >= KINDRED.title ? KINDRED.words : MOST_WORDS);
+      return isKin ? [{ old, now, score: title + words }] : [];
+    }),
+  );
+  const heirs = new Map<Located, Located>();
+  const taken = new Map<Located, string>();
+  for (const { old, now } of options.sort((one, other) => other.score - one.score)) {
+    const { substance } = old.test;
+    if (heirs.has(old) || (taken.get(now) ?? substance) !== substance) continue;
+    heirs.set(old, now);
+    taken.set(now, substance);
+  }
+  return heirs;
+}
