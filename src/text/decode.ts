@@ -20,6 +20,10 @@ function decodeCharacters(bytes: Buffer): string {
     return (order === 'little' ? units : Buffer.from(units).swap16()).toString('utf16le');
   }
   if (isUtf8(bytes) || bytes.toString('hex', 0, 3) === 'efbbbf') return bytes.toString('utf8');
+  // A UTF-8 file with a stray byte pasted into it is still UTF-8: it has more sound characters than broken ones.
+  const asUtf8 = bytes.toString('utf8');
+  const amountOf = (pattern: RegExp): number => asUtf8.length - asUtf8.replace(pattern, '').length;
+  if (amountOf(/[\u0080-\ufffc]/g) > amountOf(/\ufffd/g)) return asUtf8;
   return bytes.toString('latin1').replace(/[\u0080-\u009f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
 }
 

@@ -15,6 +15,10 @@ test.each([
   expect(decodeText(bytes)).toBe(TEXT + padding);
 });
 
+test('one stray byte does not spoil the rest of a UTF-8 file', () => {
+  expect(decodeText(Buffer.concat([Buffer.from(TEXT), Buffer.of(0xe9)]))).toBe(`${TEXT}\ufffd`);
+});
+
 test('any text survives UTF-8 and UTF-16', () => {
   fc.assert(
     fc.property(fc.string({ unit: 'grapheme' }), (text) => {
