@@ -58,7 +58,7 @@ export function isConstant(outer: Node): boolean {
   if (node.type === 'pair') return node.children.slice(1).every(isConstant);
   if (node.role !== 'call' && node.role !== 'member') return false;
   return chainOf(node).every(({ name, args, node: step }, index) =>
-    index === 0 && !args ? isConstant(step) : CONVERSIONS.test(name) && (args ?? []).every(isConstant),
+    index === 0 && !args ? step !== node && isConstant(step) : CONVERSIONS.test(name) && (args ?? []).every(isConstant),
   );
 }
 
