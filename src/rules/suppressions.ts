@@ -127,7 +127,8 @@ async function isInForce({ head }: Change, { path, line, text, marker, isComment
   const outline = await outlineOf(head, path);
   if (typeof outline === 'string')
     return !isComment || text.replace(/"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`/g, '').includes(marker.split(/["']/)[0] ?? '');
-  if (!isComment) return !outline.terms.some((term) => term.includes('\n') && term.includes(text));
+  const quoted = text.replaceAll('"', '\\"');
+  if (!isComment) return !outline.terms.some((term) => term.includes('\n') && term.includes(quoted));
   return outline.comments.some(
     (comment) => comment.line <= line && comment.text.split('\n')[line - comment.line]?.includes(marker),
   );

@@ -141,7 +141,7 @@ test('generated and ignored files are left alone', async () => {
 });
 
 test('a reason may run over several lines, above the marker or inside it', async () => {
-  const text = lines(
+  const text = [
     '// The caller has checked the',
     '// type',
     '@SuppressWarnings("unchecked")',
@@ -152,6 +152,6 @@ test('a reason may run over several lines, above the marker or inside it', async
     '@SuppressWarnings(',
     '    "serial")',
     'class C {} // holds the totals',
-  );
+  ].join('\n');
   expect(placesOf(await judge({}, { 'A.java': text }))).toEqual(['A.java:8']);
 });
