@@ -187,14 +187,25 @@ async function testRun(runner: Runner, args: readonly string[], place: Place, co
     .filter(({ tool, isVariant }) => isVariant && tool.name === runner.name)
     .map(scopeIn);
   const flaw = given.flaw ?? configured.flaw;
+  const only =
+    [given.only, configured.only].find(({ length }) => length > 0) ?? (await rootOf(runner, given.config, context));
   return {
     ...runOf(context, 'test', runner.name, [...given.filters, ...configured.filters]),
     runner,
     config: given.config,
-    only: given.only.length > 0 ? given.only : configured.only,
+    only,
     except: [...given.except, ...configured.except],
     flaw: context.flaw ?? (flaw && { ...flaw, place }),
   };
+}
+
+/** Jest looks for tests in the folder of its configuration, unless that names another. */
+async function rootOf({ name }: Runner, config: string | undefined, { tree, folder }: Context): Promise<Run['only']> {
+  if (name !== 'jest' || !config?.includes('/')) return [];
+  const text = await readToolFile(tree, fromFolder(folder, config));
+  return text === undefined || /\b(?:rootDir|roots|projects)\W?\s*:|\.\.\./.test(text)
+    ? []
+    : [{ form: 'path', text: config.slice(0, config.lastIndexOf('/')) }];
 }
 
 async function traceTasks(call: Invocation & { does: 'tasks' }, place: Place, outer: Context): Promise<Run[]> {

@@ -29,6 +29,16 @@ const under = (settings: object): [object, object] => [ci([TEST]), ci([TEST], se
 const SHA = 'a'.repeat(40);
 
 const QUIET: Edit[] = [
+  [
+    "a Jest configuration in a folder gives way to that folder's name",
+    {
+      ...scripts({ test: 'jest -c test/unit/jest.config.js' }),
+      'test/unit/jest.config.js': 'module.exports = {};',
+      'test/unit/a.test.js': '',
+      'test/perf/b.test.js': '',
+    },
+    scripts({ test: 'jest test/unit' }),
+  ],
   ['an action is bumped', ...step('uses: actions/setup-node@v4', 'uses: actions/setup-node@v5')],
   [
     'a pinned action is bumped, with its comment',
