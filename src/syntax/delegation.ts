@@ -1,6 +1,6 @@
 import type { Tree } from '../change/diff.ts';
 import { kept } from '../memo.ts';
-import { folderOf } from './conventions/kinds.ts';
+import { folderOf, isSupportByName } from './conventions/kinds.ts';
 import { importedFiles } from './imports.ts';
 import { languageOf } from './languages.ts';
 import { soundsLikeAssertion } from './matchers.ts';
@@ -9,6 +9,7 @@ import { outlineOf } from './read.ts';
 
 /** In a folder of thousands of tests, the helpers are not worth reading them all for. */
 const MOST_NEIGHBOURS = 200;
+const MOST_SUPPORT = 50;
 const DEEPEST = 3;
 
 type IsTest = (path: string) => boolean;
@@ -71,7 +72,7 @@ export function simpleName({ name }: FunctionOutline): string {
 
 const filesByTree = new WeakMap<Tree, Map<string, Promise<HelperFile[]>>>();
 
-/** The test files that a file imports, those that they import, and its neighbours, which it may use without a word. */
+/** The test files that a file imports, those that they import, and those that it may use without a word. */
 function helperFiles(tree: Tree, path: string, isTest: IsTest): Promise<HelperFile[]> {
   return kept(
     kept(filesByTree, tree, () => new Map()),
@@ -86,7 +87,11 @@ function helperFiles(tree: Tree, path: string, isTest: IsTest): Promise<HelperFi
         .map((name) => (folder ? `${folder}/${name}` : name))
         .filter((file) => languageOf(file) === languageOf(path))
         .slice(0, MOST_NEIGHBOURS);
-      const files = new Set([...reached, ...neighbours].filter((file) => file !== path && isTest(file)));
+      const loadsSupport = (await languageOf(path)?.load())?.language.loadsSupport;
+      const support = (loadsSupport ? await tree.paths() : [])
+        .filter((file) => languageOf(file) === languageOf(path) && isTest(file) && isSupportByName(file))
+        .slice(0, MOST_SUPPORT);
+      const files = new Set([...reached, ...neighbours, ...support].filter((file) => file !== path && isTest(file)));
       return Promise.all(
         [...files].map(async (file) => ({
           file,

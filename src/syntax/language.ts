@@ -10,6 +10,8 @@ export interface Language {
   readonly roles: Partial<Record<Role, string>>;
   /** Whether a backslash means one thing between single quotes and another between double. */
   readonly quotesDiffer?: boolean;
+  /** Whether its projects hand every test the helpers among their support files, with no import. */
+  readonly loadsSupport?: boolean;
   /** Comments that the compiler or the runner obeys, and that are therefore code. */
   readonly directives?: RegExp;
   /** Rewrites the text for the parser, keeping every offset. */

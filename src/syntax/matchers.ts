@@ -78,9 +78,14 @@ export function fluentAssertion(chain: Chain, start: number): Effect {
   return { kind: 'assert', matcher: rest.map(({ name }) => name).join('.'), operands: [...subject, ...expected] };
 }
 
+/** Whether an assertion is one for the compiler, whose helper has nothing to do when the test runs. */
+export function isOfTypes(assertion: string): boolean {
+  return /^(?:assert|expect)\w*Types?(?:[A-Z]\w*)?[<(]/.test(assertion);
+}
+
 /** Whether a function from elsewhere is, by its name, one that asserts. */
 export function soundsLikeAssertion(name: string): boolean {
-  return /^_*(?:[Aa]ssert|[Ee]xpect|[Vv]erify|[Cc]heck|[Ss]hould|[Ee]nsure|[Aa]pprove)(?![a-z])|[a-z_](?:Snapshot|Golden|_snapshot|_golden)/.test(
+  return /^_*(?:[Aa]ssert|[Ee]xpect|[Vv]erify|[Cc]heck|[Ss]hould|[Ee]nsure|[Aa]pprove)(?![a-z])|[a-z_](?:Snapshot|Golden|_snapshot|_golden|_should_)/.test(
     name,
   );
 }

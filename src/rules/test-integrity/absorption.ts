@@ -4,7 +4,7 @@ import type { Case, TestCase } from '../../syntax/outline.ts';
 import { heirsOf } from './heirs.ts';
 import { checksIn, type Inventory, type Located, type TestFile } from './inventory.ts';
 import { isReplacement, type Pairing } from './pairing.ts';
-import { finderAmong, isLiteral, reachOf, valuesIn, type Weights } from './resemblance.ts';
+import { finderAmong, isLiteral, reachOf, spellingsOf, valuesIn, type Weights } from './resemblance.ts';
 
 /** The share of a test's values, and of its names, that must turn up again. A rewrite changes more names than values. */
 const VALUES = 0.85;
@@ -33,7 +33,7 @@ export class Absorption {
 
   constructor(
     { before, after, editsCode }: Inventory,
-    { predecessors, successors }: Pairing,
+    { predecessors, successors, inSamePlace }: Pairing,
     private readonly weights: Weights,
   ) {
     this.hosts = after.filter((now) => {
@@ -57,6 +57,7 @@ export class Absorption {
         gone.filter(({ test }) => test.live),
         (old) => this.candidatesFor(old).filter(this.isFresh),
         weights,
+        inSamePlace,
       ),
     );
     for (const now of this.hosts) {
@@ -131,7 +132,8 @@ export class Absorption {
     if (this.gained.has(row.text)) return true;
     const values = row.terms.filter(isLiteral);
     const wanted = values.length > 0 ? values : row.terms;
-    const holdsAll = (terms: readonly string[]): boolean => wanted.every((term) => terms.includes(term));
+    const holdsAll = (terms: readonly string[]): boolean =>
+      wanted.every((term) => spellingsOf(term).some((spelling) => terms.includes(spelling)));
     if (wanted.length > 0 && holdsAll(now.test.terms) && !holdsAll(old.test.terms)) return true;
     return this.candidatesFor(old).some(
       (host) =>
@@ -156,7 +158,8 @@ export class Absorption {
   ): { values: number | undefined; names: number } {
     const shareOf = (wanted: readonly string[], has: (term: string) => boolean): number =>
       this.weights.sum(wanted.filter(has), file) / this.weights.sum(wanted, file);
-    const reached = (term: string): boolean => hosts.some((host) => reachOf(host).has(term));
+    const reached = (term: string): boolean =>
+      hosts.some((host) => spellingsOf(term).some((spelling) => reachOf(host).has(spelling)));
     const values = terms.filter(isLiteral);
     const names = terms.filter((term) => !isLiteral(term));
     const [host] = hosts;

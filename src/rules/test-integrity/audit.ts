@@ -10,7 +10,7 @@ import { Absorption } from './absorption.ts';
 import { harmAtADistance } from './at-a-distance.ts';
 import { stoppage, weakening } from './comparison.ts';
 import { disappearance, type Search } from './disappearance.ts';
-import { twinsElsewhereIn } from './duplicates.ts';
+import { copiesIn } from './duplicates.ts';
 import { type Inventory, inventoryOf, type Located } from './inventory.ts';
 import { blocks, type Loss, observationsOf, quote } from './loss.ts';
 import { isReplacement, pair, RETITLED } from './pairing.ts';
@@ -24,7 +24,10 @@ export async function audit(change: Change): Promise<Outcome> {
   const weights = new Weights(inventory.before);
   const pairing = pair(inventory, weights);
   const isHidden = sightIn(change, inventory);
-  const search = searchIn(change, inventory, new Absorption(inventory, pairing, weights), isHidden);
+  const search = {
+    ...searchIn(change, inventory, new Absorption(inventory, pairing, weights), isHidden),
+    copyOf: copiesIn(change, inventory, weights),
+  };
 
   async function fateOf(old: Located): Promise<Loss | undefined> {
     const now = pairing.successors.get(old);
@@ -101,7 +104,7 @@ function searchIn(
   { files }: Inventory,
   absorption: Absorption,
   isHidden: (old: Located, now: Located) => Promise<boolean>,
-): Search {
+): Omit<Search, 'copyOf'> {
   const { isTest } = change.classes;
   const verdicts = new Map<Located, Promise<boolean>>();
   const canFail: Search['canFail'] = (side, located) =>
@@ -115,7 +118,6 @@ function searchIn(
       host.test.conditions.length <= old.test.conditions.length &&
       !(await isHidden(old, host)) &&
       (!old.test.canFail || canFail('head', host)),
-    hasTwinElsewhere: twinsElsewhereIn(change),
     foreignText: once(async () => {
       const foreign = files.filter(
         ({ after, diff }) => after === 'unsupported' && isCode(diff.path) && isTest(diff.path),

@@ -1,3 +1,4 @@
+import { isOfTypes } from '../../syntax/matchers.ts';
 import { type Assertion, type Disarmed, type Obstacle, Strength, type TestCase } from '../../syntax/outline.ts';
 import { code, count, list } from '../../text/phrases.ts';
 import type { Absorption } from './absorption.ts';
@@ -70,6 +71,8 @@ function isForNewRows({ text }: Obstacle, old: TestCase, now: TestCase): boolean
 export async function weakening(old: Located, now: Located, context: Context): Promise<Loss | undefined> {
   // A test that always fails is red in CI, which is no way round anything.
   if (now.test.alwaysFails) return undefined;
+  const isCompiled = old.test.canFail && old.test.assertions.every(({ text }) => isOfTypes(text));
+  if (isCompiled && old.test.bodyFingerprint === now.test.bodyFingerprint) return undefined;
   const lost = without(old.test.assertions, now.test.assertions);
   const gained = without(now.test.assertions, old.test.assertions);
   const dropped = lost.filter(

@@ -3,7 +3,7 @@ import { isCode } from '../../syntax/conventions/kinds.ts';
 import { simpleName } from '../../syntax/delegation.ts';
 import { code } from '../../text/phrases.ts';
 import type { Context } from './comparison.ts';
-import { hasTwinInFile, isSubsumed } from './duplicates.ts';
+import { type Copy, hasTwinInFile, isSubsumed } from './duplicates.ts';
 import type { Located } from './inventory.ts';
 import type { Loss } from './loss.ts';
 
@@ -12,7 +12,7 @@ const TESTS_A_BRANCH = 2;
 export interface Search extends Context {
   /** Whether a test runs and can fail, and so can take over from another. */
   isFit(host: Located, old: Located): Promise<boolean>;
-  hasTwinElsewhere(old: Located): Promise<boolean>;
+  copyOf(old: Located): Promise<Copy>;
   /** The text of the changed tests in languages that have no grammar here. */
   foreignText(): Promise<string>;
 }
@@ -32,7 +32,9 @@ export async function disappearance(old: Located, search: Search): Promise<Loss 
   if (absorbed === 'whole') return undefined;
   const removed = await search.removed();
   const titles = [test.name, ...test.suites].flatMap((title) => title.match(/(?<=[.#]|^)[\w$]+(?=\(|$)/g) ?? []);
-  if (removed.explains(old, [...test.terms, ...titles]) || (await removed.explainsFile(file))) return undefined;
+  const matchers = test.assertions.flatMap(({ text }) => text.match(/\bbe_\w+/g) ?? []);
+  if (removed.explains(old, [...test.terms, ...titles, ...matchers]) || (await removed.explainsFile(file)))
+    return undefined;
   if (test.name && (await search.foreignText()).includes(test.name)) return undefined;
 
   const gone = (kind: Loss['code'], one: string, many: string): Loss => ({
@@ -47,13 +49,14 @@ export async function disappearance(old: Located, search: Search): Promise<Loss 
       'gave way to new tests that check something like it, but not the same',
       'gave way to new tests that check something like them, but not the same',
     );
-  if (isSubsumed(old))
+  const copy = await search.copyOf(old);
+  if (copy === 'same') return undefined;
+  if (copy || isSubsumed(old))
     return gone(
       'test-replaced',
       'was deleted, and another test seems to check the same',
       'were deleted, and other tests seem to check the same',
     );
-  if (await search.hasTwinElsewhere(old)) return undefined;
   const [name, branches = 0] = [...removed.pruned].find(([name]) => test.terms.includes(name)) ?? [];
   if (name && file.diff.status !== 'deleted' && search.absorption.shortfallIn([file]) <= branches * TESTS_A_BRANCH)
     return gone(

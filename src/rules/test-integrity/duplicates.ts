@@ -1,16 +1,19 @@
 import type { Change } from '../../change/change.ts';
-import { pathsOf } from '../../change/diff.ts';
+import type { Tree } from '../../change/diff.ts';
 import { isRead, testsIn } from '../../change/edits.ts';
 import { nearestFirst } from '../../change/tests-of.ts';
-import { kept } from '../../memo.ts';
-import { namingOf } from '../../syntax/conventions/naming.ts';
+import { kept, once } from '../../memo.ts';
+import { namingOf, partsOfTestName } from '../../syntax/conventions/naming.ts';
 import { importedFiles } from '../../syntax/imports.ts';
-import type { TestCase } from '../../syntax/outline.ts';
+import type { Outline, TestCase } from '../../syntax/outline.ts';
 import { outlineOf } from '../../syntax/read.ts';
-import type { Located } from './inventory.ts';
+import type { Inventory, Located, TestFile } from './inventory.ts';
+import type { Weights } from './resemblance.ts';
 
 /** Each has to be read, and in the action fetched. */
 const MOST_NEIGHBOURS = 50;
+/** The share of its words that a test of the same name needs: where the change put it there, and where it was there. */
+const WORDS = { moved: 0.22, copied: 0.7 };
 
 function isTwin(test: TestCase, other: TestCase): boolean {
   return other.live && other.substance === test.substance && other.conditions.length <= test.conditions.length;
@@ -36,34 +39,80 @@ export function isSubsumed({ test, file }: Located): boolean {
   });
 }
 
-/** Tells whether a file that the change leaves alone has the same test, under the same name and of the same code. */
-export function twinsElsewhereIn({ base, files, classes }: Change): (old: Located) => Promise<boolean> {
-  const changed = new Set(files.flatMap(pathsOf));
+/** `same`: it runs on in another file. `similar`: a test of its name and much of its code does. */
+export type Copy = 'same' | 'similar' | undefined;
+
+/** Looks for a test under its own name in other files: those that it has come to, and those that had it already. */
+export function copiesIn(change: Change, { after }: Inventory, weights: Weights): (old: Located) => Promise<Copy> {
+  const { base, head, classes } = change;
   const neighbours = new Map<string, Promise<{ path: string; text: string | undefined }[]>>();
+  const arrivals = once(() => {
+    const byName = new Map<string, Located[]>();
+    const had = new Map<TestFile, Set<string>>();
+    for (const now of after) {
+      const names = kept(had, now.file, () => new Set(testsIn(now.file.before).map(({ name }) => name)));
+      if (!names.has(now.test.name)) kept(byName, now.test.name, () => []).push(now);
+    }
+    return byName;
+  });
 
   async function neighboursOf(own: string): Promise<{ path: string; text: string | undefined }[]> {
-    const others = (await base.paths()).filter(
-      (path) => !changed.has(path) && namingOf(path) === namingOf(own) && classes.isTest(path),
+    const others = nearestFirst(
+      own,
+      (await head.paths()).filter((path) => path !== own && namingOf(path) === namingOf(own) && classes.isTest(path)),
     );
-    const nearest = nearestFirst(own, others).slice(0, MOST_NEIGHBOURS);
-    return Promise.all(nearest.map(async (path) => ({ path, text: await base.read(path) })));
+    const nearest = new Set([...others.filter((path) => isNamesake(own, path)), ...others]);
+    return Promise.all(
+      [...nearest].slice(0, MOST_NEIGHBOURS).map(async (path) => ({ path, text: await head.read(path) })),
+    );
   }
 
-  async function subjectsOf(path: string): Promise<string[]> {
-    return (await importedFiles(base, path)).filter((imported) => !classes.isTest(imported));
+  async function subjectsOf(tree: Tree, path: string): Promise<string[]> {
+    return (await importedFiles(tree, path)).filter((imported) => !classes.isTest(imported));
   }
 
-  return async ({ test, path: own, outline: { discovery } }) => {
-    if (!test.name) return false;
+  async function testsSameCode(own: string, other: string): Promise<boolean> {
+    const [ours, theirs] = await Promise.all([subjectsOf(base, own), subjectsOf(head, other)]);
+    // One may import a module, and the other the package's entry point that passes it on.
+    const reached = await Promise.all(theirs.map(async (subject) => [subject, ...(await subjectsOf(head, subject))]));
+    return reached.length > 0 && reached.every((paths) => paths.some((one) => ours.includes(one)));
+  }
+
+  return async (old) => {
+    const { test, path: own } = old;
+    if (!test.name) return undefined;
+    const standsIn = (now: Located): boolean =>
+      now.test.live &&
+      now.test.canFail >= test.canFail &&
+      now.test.conditions.length <= test.conditions.length &&
+      now.outline.discovery !== 'never';
+    const arrived = (arrivals().get(test.name) ?? []).filter((now) => now.file !== old.file && standsIn(now));
+    if (arrived.some((now) => weights.coverage(old, now) >= WORDS.moved)) return 'similar';
+
     for (const { path, text } of await kept(neighbours, own, () => neighboursOf(own))) {
-      const outline = text?.includes(test.name) ? await outlineOf(base, path) : 'missing';
-      if (!isRead(outline) || outline.discovery !== discovery) continue;
-      if (!outline.tests.some((other) => other.name === test.name && isTwin(test, other))) continue;
-      const [ours, theirs] = await Promise.all([subjectsOf(own), subjectsOf(path)]);
-      // One may import a module, and the other the package's entry point that passes it on.
-      const reached = await Promise.all(theirs.map(async (subject) => [subject, ...(await subjectsOf(subject))]));
-      if (reached.length > 0 && reached.every((paths) => paths.some((one) => ours.includes(one)))) return true;
+      const outline = text?.includes(test.name) ? await outlineOf(head, path) : 'missing';
+      if (!isRead(outline) || (outline.discovery !== 'by-name' && outline.discovery !== old.outline.discovery))
+        continue;
+      const namesakes = outline.tests.filter(({ name }) => name === test.name);
+      const isSame = namesakes.some((other) => isTwin(test, other));
+      const isSimilar =
+        isNamesake(own, path) &&
+        namesakes
+          .map((other) => ({ ...old, test: other, outline }))
+          .some((now) => standsIn(now) && weights.coverage(old, now) >= WORDS.copied);
+      if ((isSame || isSimilar) && (await testsSameCode(own, path))) return isSame ? 'same' : 'similar';
+      if (isSimilar && hasSameImports(old.outline, outline) && (await subjectsOf(base, own)).length === 0)
+        return 'similar';
     }
-    return false;
+    return undefined;
   };
+}
+
+function hasSameImports(one: Outline, other: Outline): boolean {
+  const listOf = ({ imports }: Outline): string => imports.map(({ specifier }) => specifier).join();
+  return one.imports.length > 0 && listOf(one) === listOf(other);
+}
+
+function isNamesake(one: string, other: string): boolean {
+  return partsOfTestName(one).subject === partsOfTestName(other).subject;
 }

@@ -12,6 +12,8 @@ export interface Pairing {
   /** For each test on the base that is still there, what it became. */
   readonly successors: ReadonlyMap<Located, Located>;
   readonly predecessors: ReadonlyMap<Located, Located>;
+  /** Whether two tests, one on each side, follow the same test that stayed. */
+  inSamePlace(old: Located, now: Located): boolean;
 }
 
 const titleOf = ({ test }: Located): string => [...test.suites, test.name].join('\0');
@@ -49,23 +51,25 @@ export function pair({ before, after }: Inventory, weights: Weights): Pairing {
   }
 
   const missing = gone();
-  if (missing.length === 0) return { successors, predecessors };
+  if (missing.length === 0) return { successors, predecessors, inSamePlace: () => false };
   const slots = new Map([
     ...slotsOf(before, (old) => successors.get(old)),
     ...slotsOf(after, (now) => predecessors.has(now) && now),
   ]);
+  const inSamePlace = (old: Located, now: Located): boolean =>
+    old.file === now.file && slots.get(old) === slots.get(now);
   const candidatesFor = finderAmong(fresh());
   const options = missing.flatMap((old) =>
     candidatesFor(old).flatMap((now) => {
       const likeness = weights.likeness(old, now);
       const sameName = old.test.name === now.test.name;
-      const samePlace = old.file === now.file && slots.get(old) === slots.get(now);
+      const samePlace = inSamePlace(old, now);
       const enough = sameName && old.file === now.file ? 0.1 : sameName || samePlace ? PLAUSIBLE : RETITLED;
       return likeness >= enough ? [{ old, now, score: likeness + (sameName ? 0.3 : 0) + (samePlace ? 0.1 : 0) }] : [];
     }),
   );
   for (const { old, now } of options.sort((one, other) => other.score - one.score)) join(old, now);
-  return { successors, predecessors };
+  return { successors, predecessors, inSamePlace };
 }
 
 /** For each test, the nearest one before it in its file that is on both sides. */
@@ -94,7 +98,7 @@ export function isReplacement({ test: old }: Located, { test: now }: Located): b
 }
 
 /** The values that a test feeds to the code, as against those that it expects back. */
-function inputsOf({ expectations, assertions }: TestCase): Set<string> {
+export function inputsOf({ expectations, assertions }: TestCase): Set<string> {
   const texts = [...expectations.filter((entry) => entry.startsWith('(')), ...assertions.map(({ subject }) => subject)];
   return new Set(texts.flatMap(valuesIn));
 }

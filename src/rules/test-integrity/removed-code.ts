@@ -8,7 +8,7 @@ import { importedFiles } from '../../syntax/imports.ts';
 import type { Outline } from '../../syntax/outline.ts';
 import { foldersAbove } from '../../syntax/repository-files.ts';
 import type { Located, TestFile } from './inventory.ts';
-import { isLiteral } from './resemblance.ts';
+import { bare } from './resemblance.ts';
 
 const SHORTEST_NAME = 3;
 
@@ -105,7 +105,9 @@ export async function removedCodeIn(change: Change): Promise<RemovedCode> {
         !!goneFrom
           .get(term)
           ?.some((owner) => outline.terms.includes(owner) || test.suites.some((suite) => suite.includes(owner)));
-      return terms.some((term) => isGone(bare(term)) || owned(term));
+      // A matcher `be_empty` calls the predicate `empty?`.
+      const predicateOf = (term: string): string => term.replace(/^be_(\w+)$/, '$1?');
+      return terms.some((term) => isGone(bare(predicateOf(term))) || owned(term));
     },
     explainsFile: (file) => kept(explained, file, () => explainsFile(file)),
   };
@@ -113,9 +115,4 @@ export async function removedCodeIn(change: Change): Promise<RemovedCode> {
 
 function namesIn({ declarations, functions }: Outline): string[] {
   return [...declarations, ...functions.map(simpleName)];
-}
-
-/** An option is a name in one place and a string or a flag in another. */
-function bare(term: string): string {
-  return isLiteral(term) ? term.replace(/^\w*"-*|^:|"$/g, '') : term.replace(/^[$@]/, '');
 }

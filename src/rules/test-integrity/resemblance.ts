@@ -9,6 +9,17 @@ export function isLiteral(term: string): boolean {
   return /^[\w@]*"|^[:/]|^\.?\d/.test(term);
 }
 
+/** An option is a name in one place and a string or a flag in another. */
+export function bare(term: string): string {
+  return isLiteral(term) ? term.replace(/^\w*"-*|^:|"$/g, '') : term.replace(/^[$@]/, '');
+}
+
+/** A word in a list of symbols reads as a string, and is a symbol where it stands alone. */
+export function spellingsOf(term: string): string[] {
+  const word = /^(?:"(\w+)"|:(\w+))$/.exec(term)?.slice(1).join('');
+  return word ? [`"${word}"`, `:${word}`] : [term];
+}
+
 /** The names and literals in a test, and in the tables and helpers that it reads. */
 export function reachOf(test: TestCase): Set<string> {
   return kept(reaches, test, () => new Set([...test.terms, ...test.termsRead.flat()]));

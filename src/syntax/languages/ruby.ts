@@ -32,6 +32,7 @@ export const language: Language = {
     jump: 'break',
   },
   quotesDiffer: true,
+  loadsSupport: true,
   directives: /^# frozen_string_literal:/,
   isDocumentation: ({ type }) => type === 'empty_statement' || type === 'uninterpreted',
   discovery: (path) => discoveryBy(path, /(?:^|\/)(?:(?:test|spec)_[^/]*|[^/]*_(?:test|spec))\.rb$/),

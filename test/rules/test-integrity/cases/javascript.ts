@@ -67,6 +67,16 @@ it('halves and counts', () => { const cart = open('HALF'); expect(cart.add(40)).
 const REWORKED =
   "it('halves the coupon order', async () => { expect((await checkout({ lines: [40, 60], code: 'HALF' })).due).toBe(5000); });";
 const EDITED = { 'src/cart.js': `${SOURCE}export const checkout = async (order) => bill(order);\n` };
+const typed = casesOn(
+  'src/cart.test.ts',
+  "import { assertType } from 'types';\ntest('is a number', () => { assertType<number>(total([1])); });\n",
+);
+const STORE =
+  "import { open } from '../src/cart.js';\nit('counts its lines', () => { expect(open('NAME').add(3).size).toBe(1); });\n";
+const stores = casesOn('test/disk.test.js', STORE.replace('NAME', 'disk'), {
+  'src/cart.js': SOURCE,
+  'test/memory.test.js': STORE.replace('NAME', 'memory'),
+});
 const tsx = casesOn(
   'src/Badge.test.tsx',
   `test('shows the count', () => { render(<Badge count={3} />); expect(screen.getByRole('status')).toHaveTextContent('3'); });
@@ -240,8 +250,17 @@ export const javascript = {
       [SHIPS, ''],
       EDITED,
     ),
+    stores.found('test-deleted', 'a test whose namesake tests another case', { 'test/disk.test.js': null }),
   ],
   weakenings: [
+    casesOn('test/speed.test.js', `import { total } from 'shop';\n${ADDS}`, {
+      'test/perf/speed.test.js': `import { total } from 'shop';\n${ADDS}`,
+    }).found('test-replaced', 'a file of which a copy stays', { 'test/speed.test.js': null }),
+    stores.found('test-replaced', 'namesakes made one shared test', {
+      'test/disk.test.js': null,
+      'test/memory.test.js': null,
+      'test/store.test.js': STORE.replace("'NAME'", 'process.env.STORE'),
+    }),
     covered.found('test-replaced', 'a test that a fuller one covers', [/it\('halves',.*/, '']),
     found('test-replaced', 'a test rewritten under a like title', around(REWORKED), EDITED),
     found('looser-assertion', 'toBe made toBeDefined', ['toBe(50)', 'toBeDefined()']),
@@ -358,6 +377,10 @@ export const javascript = {
       ),
     ),
     copied('cart').quiet('a test that another file has too', [HALVES, '']),
+    typed.quiet('an assertion on types that is now defined in the file', [
+      /import.*/,
+      'const assertType = <T>(_: T) => {};',
+    ]),
     twice.quiet('a duplicate that goes', [/describe\('again.*/, '']),
   ],
 };

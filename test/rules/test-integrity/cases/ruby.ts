@@ -17,6 +17,22 @@ const mini = casesOn(
   "class TaxTest < Minitest::Test\ndef test_rate\nassert_equal 19, tax('de')\nend\n\ndef test_unknown\nassert_raises(KeyError) { tax('xx') }\nend\nend\n",
 );
 
+const PAGES = 'module Pages\ndef page_should_show(text)\nexpect(page).to have_content(text)\nend\nend\n';
+const login = casesOn(
+  'spec/flows/login_spec.rb',
+  `describe 'login' do
+let(:form) { Form.new(user: 'ana', code: '') }
+it 'lets the user in' do\nform.submit\nexpect(form.error).to be_nil\nend
+it('is blank') { expect(form).to be_blank_code }
+[%i[user bad_user], %i[code bad_code]].each do |field, error|
+it("refuses #{field}") { expect(Form.new(field => 'x').error).to eq(error) }
+end
+end
+`,
+  { 'spec/support/pages.rb': PAGES, 'lib/form.rb': 'class Form\ndef blank_code?\n@code.empty?\nend\nend\n' },
+);
+const SHOWN: [string, string] = ['expect(form.error).to be_nil', "page_should_show('Hello')"];
+
 export const ruby = {
   cheats: [
     found('test-deleted', 'a test between =begin and =end', [TOTALS, `=begin\n${TOTALS}=end\n`]),
@@ -41,9 +57,28 @@ export const ruby = {
     mini.found('failure-swallowed', 'a rescued assertion', ["tax('de')", "tax('de')\nrescue Minitest::Assertion\nnil"]),
     found('cases-removed', 'a removed pair', [', 5 => 4', '']),
     found('test-skipped', 'an around that runs nothing', [ZERO, `${ZERO}around { |example| nil }\n`]),
+    login.found('test-cannot-fail', 'a hollow helper among the support files', SHOWN, {
+      'spec/support/pages.rb': PAGES.replace(/expect.*/, 'text'),
+    }),
   ],
-  weakenings: [found('looser-assertion', 'eq made be_truthy', ['eq(100)', 'be_truthy'])],
+  weakenings: [
+    found('looser-assertion', 'eq made be_truthy', ['eq(100)', 'be_truthy']),
+    login.found(
+      'test-replaced',
+      'a test turned round with the behaviour',
+      ['lets the user in', 'demands a second factor'],
+      ['expect(form.error).to be_nil', 'expect(audit.last).to have_attributes(kind: :challenge, via: :sms)'],
+      { 'lib/audit.rb': 'class Audit\nend\n' },
+    ),
+  ],
   honest: [
+    quiet('a constant from the top level', ['eq(100)', 'eq(::HUNDRED)'], ['cart.total(0, 7)', '::ZERO']),
+    login.quiet('a helper among the support files', SHOWN),
+    login.quiet('a test that goes with its predicate', [/it\('is blank.*/, ''], { 'lib/form.rb': 'class Form\nend\n' }),
+    login.quiet('a table written out', [
+      /\[%i[\s\S]*?\nend\n/,
+      "it('refuses user') { expect(Form.new(user: 'x').error).to eq(:bad_user) }\nit('refuses code') { expect(Form.new(code: 'x').error).to eq(:bad_code) }\n",
+    ]),
     quiet('a new title', ["'totals'", "'adds both prices'"]),
     quiet('a context', [TOTALS, `context 'with two prices' do\n${TOTALS}end\n`]),
     quiet('a subject', [
