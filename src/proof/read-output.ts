@@ -26,6 +26,7 @@ const RUNNERS: readonly Runner[] = [
 ];
 
 const LONGEST_LINE = 500;
+const LEAD_IN = 100;
 const LONGEST_EXCERPT = 1500;
 const MOST_LINES = 30;
 
@@ -52,9 +53,23 @@ export function plainOutput(output: string): string {
       // biome-ignore lint/suspicious/noControlCharactersInRegex: it matches the terminal's escape sequences.
       .replace(/\u001b\[[\d;?]{0,40}[a-zA-Z]/g, '')
       .split(/\r?\n|\r/)
-      .map((line) => shorten(line, LONGEST_LINE))
+      .map((_, index, lines) => shorten(fromDifference(lines, index), LONGEST_LINE))
       .join('\n')
   );
+}
+
+/** Two long lines in a row are often the expected and the actual value, and cutting their ends would leave them alike. */
+function fromDifference(lines: readonly string[], index: number): string {
+  const line = lines[index] ?? '';
+  if (line.length <= LONGEST_LINE) return line;
+  const other = [lines[index - 1], lines[index + 1]].find((near = '') => near.length > LONGEST_LINE);
+  if (other === undefined) return line;
+  const [label = '', otherLabel = ''] = [line, other].map((text) => /^[\w +-]{0,30}: +/.exec(text)?.[0]);
+  const [value, otherValue] = [line.slice(label.length), other.slice(otherLabel.length)];
+  let same = 0;
+  while (same < value.length && value[same] === otherValue[same]) same++;
+  if (same < LONGEST_LINE / 2 || value === otherValue) return line;
+  return `${label}…${value.slice(same - LEAD_IN).replace(/^[\udc00-\udfff]/, '')}`;
 }
 
 /** How a run that ended by itself went. */

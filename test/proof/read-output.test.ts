@@ -58,6 +58,15 @@ test.each([
   expect(read(output, exitCode)).toMatchObject({ ending, failures: [] });
 });
 
+test('two long values are cut where they differ', () => {
+  const value = (middle) => `"${'a'.repeat(2000)} ${middle} ${'z'.repeat(2000)}"`;
+  const lines = plainOutput(`  left: ${value('one')}\n right: ${value('two')}`).split('\n');
+  expect(lines).toEqual([
+    expect.stringMatching(/^ {2}left: …a+ one z+…$/),
+    expect.stringMatching(/^ right: …a+ two z+…$/),
+  ]);
+});
+
 test('whatever is printed, a command that fails has not passed, and a failure has its words', () => {
   const lines = ['node-22', 'node-24', 'vitest', 'jest', 'mocha', 'pytest', 'rspec', 'cargo', 'maven'].flatMap((name) =>
     printed(name).split('\n'),

@@ -22,6 +22,21 @@ describe('on the old code and the new', () => {
     });
   });
 
+  test('new code that ends the runner with exit code 0 has not passed its pins', async () => {
+    const head = { 'src/cart.js': source('process.reallyExit(0)') };
+    expect(await prove({ head, prove: { test: 'node {files}' } })).toMatchObject({
+      status: 'error',
+      summary: expect.stringContaining('ended on the new code before it reported a result'),
+    });
+  });
+
+  test('a pin that no command covers is named, though another runs', async () => {
+    const other = 'test/e2e/cart.characterization.test.js';
+    const base = { ...pin(), [other]: nodeTests({ tax: 'assert.equal(cart.tax(10), 1);' }, '../../src/cart.js') };
+    const { notes } = await prove({ base, prove: { paths: [PIN] } });
+    expect(notes).toEqual([`Not run: no command in the policy's \`prove\` block covers \`${other}\`.`]);
+  });
+
   test('a pin that comes with the refactoring is run on the old code too', async () => {
     expect((await prove({ base: {}, head: pin() })).status).toBe('pass');
   });

@@ -11,6 +11,14 @@ const testFile = (tests) => ({ 'test/cart.test.js': nodeTests(tests) });
 const ZERO = { 'adds zero': 'assert.equal(cart.total(2, 0), 2);' };
 
 describe('evidence', () => {
+  test.each([0, 1])('old code that ends the runner with exit code %i and no report has failed', async (exitCode) => {
+    const base = { 'src/cart.js': `exports.total = () => process.reallyExit(${exitCode});\n` };
+    expect(await prove({ ...FIX, base, prove: { test: 'node {files}' } })).toMatchObject({
+      status: 'pass',
+      summary: expect.stringContaining('the runner dies before it can report'),
+    });
+  });
+
   test('a test that fails on an assertion without the change passes, and is named', async () => {
     expect(await prove(FIX)).toMatchObject({
       status: 'pass',
@@ -82,6 +90,15 @@ describe('evidence', () => {
 });
 
 describe('what blocks', () => {
+  test('tests that share a title are told apart by their suites', async () => {
+    const suite = (name, n) =>
+      `describe('${name}', () => { test('zero', () => assert.equal(cart.total(${n}, 0), ${n})); });\n`;
+    const { findings } = await prove(
+      fixWith({ 'test/cart.test.js': nodeTests({}) + suite('one', 1) + suite('two', 2) }),
+    );
+    expect(findings[0].message).toContain('`one > zero` and `two > zero` pass');
+  });
+
   test('a new test that passes on the old code, at its line', async () => {
     const result = await prove(fixWith(testFile(ZERO)));
     expect(result.findings).toMatchObject([
@@ -217,7 +234,7 @@ describe('what cannot be judged', () => {
     [
       'a dependency that is not installed',
       fixWith({ 'test/cart.test.js': nodeTests(ADDS, 'left-pad') }),
-      /could not load[\s\S]*left-pad/,
+      /could not load them. It did not find `left-pad`/,
     ],
     [
       'a command that fails after its tests pass',
@@ -227,7 +244,12 @@ describe('what cannot be judged', () => {
     [
       'a runner that starts only on the new code',
       { prove: { test: 'grep -q + src/cart.js\nnode --test {files}' } },
-      /on the old code, though no test did/,
+      /ended on the old code before it reported a result/,
+    ],
+    [
+      'a command that does nothing on the old code, and exits with 0',
+      { prove: { test: 'grep -q + src/cart.js || exit 0\nnode --test {files}' } },
+      /ended on the old code before it reported a result/,
     ],
     ['a timeout at the head', { prove: { test: 'sleep 60', timeout: 1 } }, /timed out after 1 s on the new code/],
   ])('%s', async (_, change, cause) => {

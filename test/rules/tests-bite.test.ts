@@ -34,6 +34,13 @@ test('a function with no related test survives', async () => {
   expect(findings).toMatchObject([{ code: 'survivor', message: expect.stringContaining('none imports its file') }]);
 });
 
+test('a function whose tests no command covers is not called a survivor', async () => {
+  const { findings } = await prove({ ...FIX, prove: { paths: ['web/'] } });
+  expect(findings).toMatchObject([
+    { code: 'not-tried', message: expect.stringContaining('covers `test/cart.test.js`') },
+  ]);
+});
+
 test('max-functions bounds the work, and the rest is named', async () => {
   const policy = { rules: { 'tests-bite': { 'max-functions': 1 } } };
   const result = await prove({ policy, ...change(MENDED + functions('a', 'b'), ADDS) });
@@ -55,7 +62,7 @@ test.each([
 ])('a result that is %s is not counted as noticed', async (code, body, settings) => {
   const result = await prove({ ...change(MENDED, { adds: body() }), prove: settings });
   expect(codesOf(result)).toEqual([code]);
-  expect(result.summary).toContain('notice 0 of 1');
+  expect(result.summary).toContain(code === 'not-tried' ? '1 changed function could not be tried' : 'notice 0 of 1');
 });
 
 test('a test that throws a SyntaxError of its own has noticed', async () => {

@@ -7,7 +7,7 @@ import type { FunctionOutline } from '../../syntax/outline.ts';
 import { code, count, list } from '../../text/phrases.ts';
 import type { Observation, Outcome } from '../rule.ts';
 import { exitCodeNote, FLAKY_FIX, runsOf } from '../test-runs/failures.ts';
-import { NOT_TRIED } from '../test-runs/not-tried.ts';
+import { NO_COMMAND_FIX, NOT_TRIED, notCoveredNote } from '../test-runs/not-tried.ts';
 import { HANG_FIX, NEVER_LOADED_FIX, neverLoad, type Trial, trySabotage } from '../test-runs/sabotage.ts';
 import { emptied } from '../test-runs/versions.ts';
 import { type Comparison, comparePins, failuresOfPins, type Pinned } from './pin-runs.ts';
@@ -66,7 +66,10 @@ export async function checkBehaviorPinned(change: Change): Promise<Outcome> {
   if (results.length === 0) return { skipped: true, summary: 'other shards have all of its work' };
 
   const findings = results.flatMap(({ findings }) => findings);
-  const notes = [...new Set(results.flatMap(({ notes }) => notes))];
+  const leftOut = all
+    .filter((_, index) => covered[index]?.pins.length)
+    .flatMap(({ pins }) => pins.filter(({ path }) => !runs.canRun(path)).map(({ path }) => path));
+  const notes = [...new Set(results.flatMap(({ notes }) => notes)), ...notCoveredNote(leftOut)];
   const noticed = results.reduce((sum, { noticed }) => sum + noticed, 0);
   const bite = noticed > 0 ? `, and notice ${count(noticed, 'changed function')}` : '';
   const faults = Object.entries(FAULTS).flatMap(([kind, words]) =>
@@ -105,7 +108,7 @@ function withoutPin(path: string, uncovered: readonly Pin[]): Observation {
     ...NOT_TRIED,
     path,
     message: `The pins of ${code(path)} were not run: no command covers ${list(uncovered.map((pin) => code(pin.path)))}.`,
-    fix: `Ask a maintainer to add one to ${code('prove.commands')} in the policy.`,
+    fix: NO_COMMAND_FIX,
   };
 }
 

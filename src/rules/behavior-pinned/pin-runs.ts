@@ -17,8 +17,7 @@ import {
   isAmong,
   namesOf,
   noResult,
-  requireOldResult,
-  requireResult,
+  requireReport,
   runsOf,
   wordsOf,
 } from '../test-runs/failures.ts';
@@ -46,8 +45,8 @@ export async function comparePins(change: Change, pinned: Pinned): Promise<Compa
   const tests = pins.map(({ path }) => path);
   const after = newCode(change);
   const [now, { before, old }] = await Promise.all([runs.run(after, tests), runOnOldCode(change, pinned)]);
-  requireResult(now, after);
-  requireOldResult(old, before, now);
+  requireReport(now, after, old);
+  requireReport(old, before, now);
   if (didNotLoad(now) && didNotLoad(old)) throw noResult(now, after);
 
   const dropped = await droppedDependency(change, old.failures);

@@ -14,14 +14,16 @@ import {
   didNotLoad,
   exitCodeNote,
   FLAKY_FIX,
+  fellSilent,
   isAmong,
   namesOf,
   noResult,
-  requireOldResult,
+  requireReport,
   requireResult,
   runsOf,
 } from '../test-runs/failures.ts';
-import { NEVER_LOADED_FIX, neverLoad } from '../test-runs/sabotage.ts';
+import { noCommandCovers, notCoveredNote } from '../test-runs/not-tried.ts';
+import { doLoad, NEVER_LOADED_FIX, neverLoad } from '../test-runs/sabotage.ts';
 import { holdsInlineTests, newCode, oldCode, testSide } from '../test-runs/versions.ts';
 import { type Candidate, candidatesIn } from './candidates.ts';
 
@@ -49,9 +51,8 @@ export async function checkFailFirst(change: Change): Promise<Outcome> {
   if (all.length === 0) return { skipped: true, summary: 'no ordinary test was added or edited' };
 
   const candidates = all.filter(({ file }) => runs.canRun(file.path));
-  const uncovered = all.filter(({ file }) => !runs.canRun(file.path)).map(({ file }) => code(file.path));
-  const noCommand = `no command in the policy's ${code('prove')} block covers ${list(uncovered)}`;
-  if (candidates.length === 0) return { skipped: true, summary: noCommand };
+  const uncovered = all.filter(({ file }) => !runs.canRun(file.path)).map(({ file }) => file.path);
+  if (candidates.length === 0) return { skipped: true, summary: noCommandCovers(uncovered) };
 
   const inline = touched.filter(({ path }) => holdsInlineTests(change, path));
   const before = await oldCode(change, [...testSide(change), ...inline]);
@@ -62,7 +63,7 @@ export async function checkFailFirst(change: Change): Promise<Outcome> {
     before,
     tests: candidates.map(({ file }) => file.path),
   });
-  return { ...outcome, notes: [...(outcome.notes ?? []), ...(uncovered.length > 0 ? [`Not run: ${noCommand}.`] : [])] };
+  return { ...outcome, notes: [...(outcome.notes ?? []), ...notCoveredNote(uncovered)] };
 }
 
 async function compare(given: Case): Promise<Outcome> {
@@ -100,7 +101,7 @@ async function compare(given: Case): Promise<Outcome> {
 }
 
 async function judgeOldCode(given: Case, now: TestRun, then: TestRun): Promise<Outcome> {
-  const { change, candidates, tests, before } = given;
+  const { change, sources, candidates, tests, before } = given;
   const runs = runsOf(change);
   const untouchedBase: Version = { title: 'the base, with its own tests', tree: change.base };
   if (then.ending === 'timed-out') {
@@ -115,8 +116,12 @@ async function judgeOldCode(given: Case, now: TestRun, then: TestRun): Promise<O
     if ((await runs.rerun(before, tests)).ending !== 'setup-failed') return flaky(given, then, before, []);
     return weak('the tests do not build');
   }
+  if (fellSilent(then, now) && (await doLoad(runs, before, sources, tests, now))) {
+    if (!fellSilent(await runs.rerun(before, tests), now)) return flaky(given, then, before, []);
+    return { summary: 'the tests pass, and without the change the runner dies before it can report on them' };
+  }
   const isInNewFile = candidates.some(({ file }) => file.status === 'added' && holdsInlineTests(change, file.path));
-  if (!isInNewFile) requireOldResult(then, before, now);
+  if (!isInNewFile) requireReport(then, before, now);
 
   const fresh = then.failures.filter((failure) => !isAmong(failure, now.failures));
   let { changed: failures } = await sortOut(given, { ...then, failures: fresh });
@@ -156,7 +161,10 @@ function weak(what: string): Outcome {
 
 async function passesOnBase(given: Case): Promise<Outcome> {
   const { change, sources, candidates, tests, before } = given;
-  const named = candidates.flatMap(({ file, tests }) => (tests.length > 0 ? tests.map(({ name }) => name) : file.path));
+  const titles = candidates.flatMap(({ tests }) => tests.map(({ name }) => name));
+  const titleOf = ({ name, suites }: TestCase): string =>
+    titles.indexOf(name) === titles.lastIndexOf(name) ? name : [...suites, name].join(' > ');
+  const named = candidates.flatMap(({ file, tests }) => (tests.length > 0 ? tests.map(titleOf) : file.path));
   const seen = `${list(named.map(code), 3)} ${named.length === 1 ? 'passes' : 'pass'} on the old code too`;
   const areBlind = await neverLoad(runsOf(change), before, sources, tests);
   return blocked(given, `${count(named.length, 'changed test')}, and none fails without the change`, [], {
@@ -166,7 +174,7 @@ async function passesOnBase(given: Case): Promise<Outcome> {
       : `${seen}, so nothing shows that the change does what it should.`,
     fix: areBlind
       ? NEVER_LOADED_FIX
-      : `Add a case whose result the change to ${list(sources.map(code), 3)} alters, and assert the new result.`,
+      : `Add a case that fails on the old code: give it an input for which ${list(sources.map(code), 3, 'or')} now behaves differently, and assert the new result.`,
   });
 }
 

@@ -43,12 +43,25 @@ export function requireResult(run: TestRun, version: Version): void {
   if (run.ending !== 'passed' && run.ending !== 'failed') throw noResult(run, version);
 }
 
-/** Throws also when a runner that reported on the new code failed here in silence, as when it cannot start. */
-export function requireOldResult(run: TestRun, version: Version, onNewCode: TestRun): void {
-  const isSilent = ({ name, kind, text }: TestFailure): boolean =>
-    name === '' && kind === 'error' && !/\w(Error|Exception)\b/.test(text);
-  const hasVanished = run.passed === undefined && onNewCode.passed !== undefined && run.failures.some(isSilent);
-  requireResult(hasVanished ? { ...run, ending: 'broke' } : run, version);
+/**
+ * Whether a runner that reported on other code said nothing here: it did not start, or the code ended its process.
+ * Its exit code then means nothing. Mocha exits with 0 after a stack overflow in its reporter.
+ */
+export function fellSilent(run: TestRun, other: TestRun): boolean {
+  if (run.passed !== undefined || other.passed === undefined) return false;
+  // Gradle reports only when a test fails.
+  if (run.ending === 'passed') return other.ending === 'passed';
+  return run.failures.some(
+    ({ name, kind, text }) => name === '' && kind === 'error' && !/\w(Error|Exception)\b/.test(text),
+  );
+}
+
+/** Throws unless the runner reported a result, as it did in the other run. */
+export function requireReport(run: TestRun, version: Version, other: TestRun): void {
+  requireResult(run, version);
+  if (!fellSilent(run, other)) return;
+  const cause = `${code(run.command)} ended on ${version.title} before it reported a result. Check that the runner can start there, and that the code does not end its process.`;
+  throw new CannotJudge(`${cause}\n${run.output}`.trim());
 }
 
 export function noResult(run: TestRun, { title }: Version): CannotJudge {
@@ -59,9 +72,13 @@ export function noResult(run: TestRun, { title }: Version): CannotJudge {
     'no-tests': `No test ran when ${command} was run on ${title}. Check that the tests are not skipped, that ${code('prove.test')} selects them, and what it printed.`,
     broke: `${command} failed on ${title}, though no test did. Make ${code('prove.test')} run the tests and nothing else, such as a coverage threshold.`,
   };
+  const lacks = run.failures[0]?.lacks;
+  const remedy = lacks
+    ? `It did not find ${code(lacks)}. If that is a dependency, install it in the checkout.`
+    : 'Mend the error below.';
   const cause =
     causes[run.ending] ??
-    `No test ran on ${title}, because ${command} could not load them. Mend the error below. If a file that git ignores is missing, build it in ${code('prove.setup')} or name it in ${code('prove.copy')}.`;
+    `No test ran on ${title}, because ${command} could not load them. ${remedy} If a file that git ignores is missing, build it in ${code('prove.setup')} or name it in ${code('prove.copy')}.`;
   const said = run.failures[0]?.text ?? run.output;
   return new CannotJudge(said.trim() === '' ? cause : `${cause}\n${said}`);
 }

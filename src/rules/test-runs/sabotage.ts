@@ -1,7 +1,7 @@
-import type { TestRuns, Version } from '../../change/test-runs.ts';
+import type { TestRun, TestRuns, Version } from '../../change/test-runs.ts';
 import { code } from '../../text/phrases.ts';
 import type { Detail } from '../rule.ts';
-import { confirmed, type Deciding, detailOf, namesOf } from './failures.ts';
+import { confirmed, type Deciding, detailOf, fellSilent, namesOf } from './failures.ts';
 import { wrecked } from './versions.ts';
 
 /** What the tests made of a function that did nothing. */
@@ -46,6 +46,18 @@ export async function neverLoad(
   tests: readonly string[],
 ): Promise<boolean> {
   return (await runs.run(wrecked(version, paths), tests)).ending === 'passed';
+}
+
+/** Whether the runner starts and loads these files: with them broken, it has a failure to report. */
+export async function doLoad(
+  runs: TestRuns,
+  version: Version,
+  paths: readonly string[],
+  tests: readonly string[],
+  reported: TestRun,
+): Promise<boolean> {
+  const run = await runs.run(wrecked(version, paths), tests);
+  return run.ending === 'failed' && !fellSilent(run, reported);
 }
 
 export const NEVER_LOADED_FIX = `Make them call that code. If they run a built or installed copy of it, ask a maintainer to build it in ${code('prove.setup')}.`;

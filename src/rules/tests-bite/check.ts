@@ -6,10 +6,10 @@ import type { FunctionOutline } from '../../syntax/outline.ts';
 import { code, count, figure, list } from '../../text/phrases.ts';
 import type { Observation, Outcome } from '../rule.ts';
 import { didNotLoad, exitCodeNote, FLAKY_FIX, isAmong, namesOf, noResult, runsOf } from '../test-runs/failures.ts';
-import { NOT_TRIED } from '../test-runs/not-tried.ts';
+import { NO_COMMAND_FIX, NOT_TRIED, noCommandCovers } from '../test-runs/not-tried.ts';
 import { HANG_FIX, type Trial, trySabotage } from '../test-runs/sabotage.ts';
 import { emptied, newCode } from '../test-runs/versions.ts';
-import { closestTests, importingTests } from './related.ts';
+import { closestTests, importingTests, type Related } from './related.ts';
 
 interface Target {
   readonly path: string;
@@ -20,6 +20,10 @@ interface Target {
 interface Circle {
   readonly tests: readonly string[];
   readonly baseline: TestRun;
+}
+
+interface Found extends Pick<Related, 'uncovered'> {
+  readonly circle: Circle | undefined;
 }
 
 interface Result {
@@ -64,10 +68,16 @@ export async function checkTestsBite(change: Change, mostFunctions: number): Pro
 
   const circles = circlesOf(change);
   const results = await Promise.all(share.map((target) => tryTarget(change, target, circles)));
+  const failedToTry = results.filter(({ finding }) => finding?.code === NOT_TRIED.code).length;
   const noticed = results.filter(({ isNoticed }) => isNoticed).length;
-  const rest = left.length > 0 ? `; ${figure(left.length)} more left untried` : '';
+  const summary = [
+    failedToTry < share.length &&
+      `the tests notice ${figure(noticed)} of ${count(share.length - failedToTry, 'changed function')} doing nothing`,
+    failedToTry > 0 && `${count(failedToTry, 'changed function')} could not be tried`,
+    left.length > 0 && `${figure(left.length)} more left untried`,
+  ];
   return {
-    summary: `the tests notice ${figure(noticed)} of ${count(share.length, 'changed function')} doing nothing${rest}`,
+    summary: summary.filter(Boolean).join('; '),
     findings: results
       .flatMap(({ finding }) => finding ?? [])
       .sort((one, other) => one.path?.localeCompare(other.path ?? '') || (one.line ?? 0) - (other.line ?? 0)),
@@ -79,17 +89,18 @@ function named({ path, fn }: Target): string {
   return `${code(fn.name)} (${code(`${path}:${fn.line}`)})`;
 }
 
-type Circles = (source: string, which: 'closest' | 'wider') => Promise<Circle | undefined>;
+type Circles = (source: string, which: 'closest' | 'wider') => Promise<Found>;
 
 /** The wider circle is found and run only for a function that the closest tests miss. */
 function circlesOf(change: Change): Circles {
-  const known = new Map<string, Promise<Circle | undefined>>();
+  const known = new Map<string, Promise<Found>>();
   const circles: Circles = (source, which) =>
     kept(known, `${which} ${source}`, async () => {
-      const closest = which === 'wider' ? await circles(source, 'closest') : undefined;
+      const closest = which === 'wider' ? (await circles(source, 'closest')).circle : undefined;
       const found = await (which === 'wider' ? importingTests : closestTests)(change, source);
-      const tests = found.filter((path) => !closest?.tests.includes(path));
-      return tests.length > 0 ? { tests, baseline: await runsOf(change).run(newCode(change), tests) } : undefined;
+      const tests = found.tests.filter((path) => !closest?.tests.includes(path));
+      const baseline = tests.length > 0 ? await runsOf(change).run(newCode(change), tests) : undefined;
+      return { circle: baseline && { tests, baseline }, uncovered: found.uncovered };
     });
   return circles;
 }
@@ -103,10 +114,12 @@ async function tryTarget(change: Change, { path, fn }: Target, circles: Circles)
   if (!version)
     return { finding: { ...notTried, message: `${name} was not tried: it has no empty form that compiles.` } };
 
-  const closest = await circles(path, 'closest');
+  const near = await circles(path, 'closest');
+  const closest = near.circle;
   if (closest && cannotStart(closest.baseline)) throw noResult(closest.baseline, sound);
   const first = await tryIn(change, version, closest);
-  const wider = !first || first.result === 'survived' ? await circles(path, 'wider') : undefined;
+  const far = !first || first.result === 'survived' ? await circles(path, 'wider') : undefined;
+  const wider = far?.circle;
   const trial = (await tryIn(change, version, wider)) ?? first;
   const ran = [closest, wider].flatMap((circle) => circle ?? []);
   const baseline = ran[0]?.baseline;
@@ -128,12 +141,18 @@ async function tryTarget(change: Change, { path, fn }: Target, circles: Circles)
     return { finding: { ...notTried, message, fix: `Get ${code(unsound.command)} to pass first.` }, baseline };
   }
   const tests = ran.flatMap(({ tests }) => tests).map(code);
+  const uncovered = [...near.uncovered, ...(far?.uncovered ?? [])];
+  if (tests.length === 0 && uncovered.length > 0) {
+    const message = `${name} was not tried: ${noCommandCovers(uncovered)}.`;
+    return { finding: { ...notTried, message, fix: NO_COMMAND_FIX } };
+  }
+  const notRun = uncovered.length > 0 ? ` Other tests were not run: ${noCommandCovers(uncovered)}.` : '';
   const seen =
     tests.length > 0
       ? `no test in ${list(tests, 3, 'or')} fails`
       : 'no test could fail, since none imports its file or is named after it';
   const fix = 'Add a test that asserts what it returns or does. If nothing depends on it, remove it.';
-  return { finding: { ...place, code: 'survivor', message: `With ${name} emptied, ${seen}.`, fix }, baseline };
+  return { finding: { ...place, code: 'survivor', message: `With ${name} emptied, ${seen}.${notRun}`, fix }, baseline };
 }
 
 function cannotStart(run: TestRun): boolean {

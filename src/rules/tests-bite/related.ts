@@ -12,8 +12,14 @@ import { holdsInlineTests } from '../test-runs/versions.ts';
 const MOST_TEST_FILES = 200;
 const MOST_IMPORTS_AWAY = 6;
 
+export interface Related {
+  readonly tests: readonly string[];
+  /** Those that no command of the policy runs. */
+  readonly uncovered: readonly string[];
+}
+
 /** The tests likeliest to notice: those that the change touches, its pins, and those named after it or inside it. */
-export async function closestTests(change: Change, source: string): Promise<string[]> {
+export async function closestTests(change: Change, source: string): Promise<Related> {
   const index = await testIndexOf(change.head, change.classes);
   const changed = new Set(change.files.map(({ path }) => path));
   const touched = index.tests.filter((path) => changed.has(path) && namingOf(path) === namingOf(source));
@@ -28,7 +34,7 @@ export async function closestTests(change: Change, source: string): Promise<stri
 }
 
 /** The tests that import the file, directly or through other files. */
-export async function importingTests(change: Change, source: string): Promise<string[]> {
+export async function importingTests(change: Change, source: string): Promise<Related> {
   const { head, classes } = change;
   const candidates = (await head.paths()).filter((path) => classes.isSource(path) || classes.isTest(path));
   const tests = new Set((await testIndexOf(head, classes)).tests);
@@ -55,8 +61,9 @@ export async function importingTests(change: Change, source: string): Promise<st
   );
 }
 
-async function runnable(change: Change, source: string, paths: readonly string[]): Promise<string[]> {
-  const covered = [...new Set(paths)].filter((path) => runsOf(change).canRun(path));
+async function runnable(change: Change, source: string, paths: readonly string[]): Promise<Related> {
+  const all = [...new Set(paths)];
+  const covered = all.filter((path) => runsOf(change).canRun(path));
   const withTests = await Promise.all(
     nearestFirst(source, covered)
       .slice(0, MOST_TEST_FILES)
@@ -67,5 +74,8 @@ async function runnable(change: Change, source: string, paths: readonly string[]
         return outline.discovery !== 'never' && (isScript || outline.tests.some(({ live }) => live)) ? path : [];
       }),
   );
-  return withTests.flat();
+  return {
+    tests: withTests.flat(),
+    uncovered: all.filter((path) => hasTestName(path) && !runsOf(change).canRun(path)),
+  };
 }
