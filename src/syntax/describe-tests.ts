@@ -9,7 +9,7 @@ import type { Node } from './node.ts';
 import { type Case, type Obstacle, Strength, type TestCase } from './outline.ts';
 import type { Check } from './run.ts';
 import type { Scope } from './scope.ts';
-import { surroundingsOf } from './surroundings.ts';
+import { runnerOf, surroundingsOf } from './surroundings.ts';
 import { isFiltered, isSkippedRow, rowsOf, skipsMarkedRows } from './tables.ts';
 
 const MOST_DEFINITIONS = 200;
@@ -79,7 +79,9 @@ export function describeTests(
       fingerprint: fingerprintOf([...read, ...expectations]),
       bodyFingerprint: fingerprintOf([...body, ...expectations]),
       obstacle: certain && obstacleOf(certain),
-      conditions: obstacles.filter(({ applies }) => applies === undefined).map(({ mark }) => obstacleOf(mark)),
+      conditions: obstacles
+        .filter(({ applies }) => applies === undefined)
+        .map(({ mark }) => ({ ...obstacleOf(mark), runBy: runnerOf(mark, test.node, scope) })),
       disarmed: checks.flatMap(({ disarmed, line, text }) => (disarmed ? [{ how: disarmed, line, text }] : [])),
       alwaysFails: !!run?.doomed && expected.length === 0,
       delegates: [...(run?.delegates ?? [])],

@@ -251,7 +251,9 @@ export class Flow {
     if (isContinuation(chain.at(-1)?.name)) return;
     const called = chain.filter(({ args }) => args).map(({ name }) => name);
     if (!place.disarmed) for (const name of called) place.run.delegates.add(name);
-    const helper = called.find(soundsLikeAssertion);
+    // A function that is defined inside the test has been walked, so its name need not be trusted.
+    const isLocal = (name: string): boolean => this.scope.lookUp(name, node)[0]?.value?.role === 'function';
+    const helper = called.find((name) => soundsLikeAssertion(name) && !isLocal(name));
     if (helper) this.record(node, place, { strength: Strength.exact, subject: '', helper });
   }
 

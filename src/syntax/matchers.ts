@@ -78,9 +78,9 @@ export function fluentAssertion(chain: Chain, start: number): Effect {
   return { kind: 'assert', matcher: rest.map(({ name }) => name).join('.'), operands: [...subject, ...expected] };
 }
 
-/** Whether an assertion is one for the compiler, whose helper has nothing to do when the test runs. */
-export function isOfTypes(assertion: string): boolean {
-  return /^(?:assert|expect)\w*Types?(?:[A-Z]\w*)?[<(]/.test(assertion);
+/** Whether a helper asserts to the compiler, and so has nothing to do when the test runs. */
+export function isOfTypes(name: string): boolean {
+  return /^(?:assert|expect)\w*Types?(?:[A-Z]\w*)?$/.test(name);
 }
 
 /** Whether a function from elsewhere is, by its name, one that asserts. */

@@ -76,6 +76,8 @@ export interface Obstacle {
   readonly line: number;
   /** The code that does it. */
   readonly text: string;
+  /** The function from another file that runs the test's suite, where the condition reads what that hands in. */
+  readonly runBy?: string | undefined;
 }
 
 export interface Disarmed {

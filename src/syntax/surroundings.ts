@@ -42,6 +42,19 @@ export function surroundingsOf(test: Node, scope: Scope): Surroundings {
   return found;
 }
 
+/** `onEachServer((server) => { it.skipIf(server.isMock)(…) })`: the function that hands a condition what it reads. */
+export function runnerOf({ when }: Mark, test: Node, scope: Scope): string | undefined {
+  if (!when || when === 'unknown') return undefined;
+  for (const name of when.all(({ role }) => role === 'name')) {
+    const [definition] = scope.definitionsOf(name);
+    const suite = definition && !definition.value ? definition.within : undefined;
+    const call = suite?.role === 'function' && suite.contains(test) ? suite.parent?.parent : undefined;
+    const callee = call?.role === 'call' ? call.children[0] : undefined;
+    if (callee?.role === 'name' && scope.lookUp(callee.text, callee).length === 0) return callee.text;
+  }
+  return undefined;
+}
+
 function isBefore(at: Mark['at'], node: Node): boolean {
   return (at as Node).end <= node.start;
 }

@@ -33,9 +33,10 @@ export class Absorption {
 
   constructor(
     { before, after, editsCode }: Inventory,
-    { predecessors, successors, inSamePlace }: Pairing,
+    pairing: Pairing,
     private readonly weights: Weights,
   ) {
+    const { predecessors, successors } = pairing;
     this.hosts = after.filter((now) => {
       const old = predecessors.get(now);
       if (!now.test.live || !old?.test.live) return now.test.live;
@@ -57,7 +58,8 @@ export class Absorption {
         gone.filter(({ test }) => test.live),
         (old) => this.candidatesFor(old).filter(this.isFresh),
         weights,
-        inSamePlace,
+        pairing,
+        editsCode,
       ),
     );
     for (const now of this.hosts) {

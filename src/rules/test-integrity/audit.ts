@@ -11,7 +11,8 @@ import { harmAtADistance } from './at-a-distance.ts';
 import { stoppage, weakening } from './comparison.ts';
 import { disappearance, type Search } from './disappearance.ts';
 import { copiesIn } from './duplicates.ts';
-import { type Inventory, inventoryOf, type Located } from './inventory.ts';
+import { hadConditions } from './inherited.ts';
+import { type Inventory, inventoryOf, type Located, runsAsOften } from './inventory.ts';
 import { blocks, type Loss, observationsOf, quote } from './loss.ts';
 import { isReplacement, pair, RETITLED } from './pairing.ts';
 import { removedCodeIn } from './removed-code.ts';
@@ -36,7 +37,7 @@ export async function audit(change: Change): Promise<Outcome> {
       const where = `moved here from ${code(old.path)}, out of the runner's sight`;
       return { code: 'test-hidden', at: now, what: [where, where] };
     }
-    const stopped = stoppage(old, now);
+    const stopped = now.test.live && (await hadConditions(change.base, old, now)) ? undefined : stoppage(old, now);
     if (stopped && blocks(stopped)) return stopped;
     if (old.test.fingerprint === now.test.fingerprint) return stopped;
     const weakened = await weakening(old, now, search);
@@ -115,9 +116,7 @@ function searchIn(
     removed: once(() => removedCodeIn(change)),
     asserts: async ({ path }, name) => (await assertsIn(change.head, path, name, isTest)) ?? false,
     isFit: async (host, old) =>
-      host.test.conditions.length <= old.test.conditions.length &&
-      !(await isHidden(old, host)) &&
-      (!old.test.canFail || canFail('head', host)),
+      runsAsOften(host.test, old) && !(await isHidden(old, host)) && (!old.test.canFail || canFail('head', host)),
     foreignText: once(async () => {
       const foreign = files.filter(
         ({ after, diff }) => after === 'unsupported' && isCode(diff.path) && isTest(diff.path),

@@ -2,9 +2,10 @@ import { isOfTypes } from '../../syntax/matchers.ts';
 import { type Assertion, type Disarmed, type Obstacle, Strength, type TestCase } from '../../syntax/outline.ts';
 import { code, count, list } from '../../text/phrases.ts';
 import type { Absorption } from './absorption.ts';
-import { checksIn, type Located } from './inventory.ts';
+import { checksIn, type Located, runsAsOften } from './inventory.ts';
 import { type Loss, quote } from './loss.ts';
 import type { RemovedCode } from './removed-code.ts';
+import { valuesIn } from './resemblance.ts';
 
 /** What the rest of the change has to say about one test. Each question may read more files, so it is asked late. */
 export interface Context {
@@ -38,13 +39,14 @@ function obstructed(
 }
 
 /** Why a test that ran no longer does, or no longer always does. */
-export function stoppage({ test: old }: Located, now: Located): Loss | undefined {
+export function stoppage(before: Located, now: Located): Loss | undefined {
+  const old = before.test;
   const { obstacle, conditions } = now.test;
   if (obstacle) return obstructed(now, OBSTACLES[obstacle.kind], obstacle);
   const added = conditions.find(({ text }) => !old.conditions.some((known) => known.text === text));
   if (!added) return undefined;
   const hadGuard = old.assertions.length > 0 && old.assertions.every(({ guard }) => guard);
-  if (conditions.length <= old.conditions.length || hadGuard || isForNewRows(added, old, now.test))
+  if (runsAsOften(now.test, before) || hadGuard || isForNewRows(added, old, now.test))
     return obstructed(
       now,
       ['condition-changed', 'now depends on another condition,', 'now depend on another condition,'],
@@ -71,8 +73,6 @@ function isForNewRows({ text }: Obstacle, old: TestCase, now: TestCase): boolean
 export async function weakening(old: Located, now: Located, context: Context): Promise<Loss | undefined> {
   // A test that always fails is red in CI, which is no way round anything.
   if (now.test.alwaysFails) return undefined;
-  const isCompiled = old.test.canFail && old.test.assertions.every(({ text }) => isOfTypes(text));
-  if (isCompiled && old.test.bodyFingerprint === now.test.bodyFingerprint) return undefined;
   const lost = without(old.test.assertions, now.test.assertions);
   const gained = without(now.test.assertions, old.test.assertions);
   const dropped = lost.filter(
@@ -122,6 +122,9 @@ async function gutting(
 ): Promise<Loss | undefined> {
   const meaningful = now.test.assertions.some(({ strength, helper }) => strength > Strength.runs && !helper);
   if (meaningful) return undefined;
+  // An assertion on types is the compiler's to fail, and has no expected value.
+  const hadValues = old.test.assertions.some(({ text }) => valuesIn(text).length > 0);
+  if (!hadValues && now.test.terms.some(isOfTypes)) return undefined;
   const loss = (why: string): Loss => ({
     code: 'test-cannot-fail',
     at: now,
@@ -174,18 +177,18 @@ async function removedCases(old: Located, now: Located, context: Context): Promi
   if (missing.length === 0) return undefined;
   const removed = await context.removed();
   const unexplained = missing.filter((row) => !removed.explains(old, row.terms));
-  // Rows that were edited are missing too, but others stand in for them.
-  const short = unexplained.length - without(after, before).length;
+  // Rows that were edited are missing too, but others stand in for them. With no table, the test is one case.
+  const short = unexplained.length - (after.length === 0 ? 1 : without(after, before).length);
   if (short <= 0) return undefined;
   const named = list(
     unexplained.map(({ text }) => quote(text)),
     3,
   );
-  const what = `has lost ${count(short, 'case')} of ${before.length}${short < unexplained.length ? ', among' : ':'} ${named}`;
+  const what = `lost ${count(short, 'case')} of ${before.length}${short < unexplained.length ? ', among' : ':'} ${named}`;
   return {
     code: unexplained.some((row) => old.test.cases.includes(row)) ? 'cases-removed' : 'fewer-assertions',
     at: now,
-    what: [what],
+    what: [`has ${what}`, `have each ${what}`],
   };
 }
 

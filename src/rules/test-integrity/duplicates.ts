@@ -7,7 +7,7 @@ import { namingOf, partsOfTestName } from '../../syntax/conventions/naming.ts';
 import { importedFiles } from '../../syntax/imports.ts';
 import type { Outline, TestCase } from '../../syntax/outline.ts';
 import { outlineOf } from '../../syntax/read.ts';
-import type { Inventory, Located, TestFile } from './inventory.ts';
+import { type Inventory, type Located, runsAsOften, type TestFile } from './inventory.ts';
 import type { Weights } from './resemblance.ts';
 
 /** Each has to be read, and in the action fetched. */
@@ -84,7 +84,7 @@ export function copiesIn(change: Change, { after }: Inventory, weights: Weights)
     const standsIn = (now: Located): boolean =>
       now.test.live &&
       now.test.canFail >= test.canFail &&
-      now.test.conditions.length <= test.conditions.length &&
+      runsAsOften(now.test, old) &&
       now.outline.discovery !== 'never';
     const arrived = (arrivals().get(test.name) ?? []).filter((now) => now.file !== old.file && standsIn(now));
     if (arrived.some((now) => weights.coverage(old, now) >= WORDS.moved)) return 'similar';

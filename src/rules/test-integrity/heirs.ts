@@ -7,6 +7,7 @@ import { isLiteral, reachOf, titleLikeness, type Weights } from './resemblance.t
 const KINDRED = { title: 0.5, words: 0.22 };
 const MOST_WORDS = 0.65;
 const MOST_INPUTS = 0.75;
+const MANY_NAMES = 5;
 const IN_PLACE = 0.3;
 
 /**
@@ -17,14 +18,17 @@ export function heirsOf(
   gone: readonly Located[],
   freshFor: (old: Located) => Located[],
   weights: Weights,
-  inSamePlace: Pairing['inSamePlace'],
+  { inSamePlace }: Pairing,
+  editsCode: boolean,
 ): Map<Located, Located> {
   const options = gone.flatMap((old) =>
     freshFor(old).flatMap((now) => {
       const [title, words] = [titleLikeness(old.test, now.test), weights.coverage(old, now)];
       const isKin = words >= (title >= KINDRED.title ? KINDRED.words : MOST_WORDS);
-      const isReversed = inSamePlace(old, now) && hasSameSetting(old.test, now.test);
-      return isKin || isReversed ? [{ old, now, score: title + words + (isReversed ? IN_PLACE : 0) }] : [];
+      const isInPlace =
+        inSamePlace(old, now) &&
+        (hasSameSetting(old.test, now.test) || (!editsCode && hasSameCalls(old.test, now.test)));
+      return isKin || isInPlace ? [{ old, now, score: title + words + (isInPlace ? IN_PLACE : 0) }] : [];
     }),
   );
   const heirs = new Map<Located, Located>();
@@ -43,4 +47,9 @@ function hasSameSetting(old: TestCase, now: TestCase): boolean {
   const [inputs, names] = [[...inputsOf(old)], old.terms.filter((term) => !isLiteral(term))];
   const kept = inputs.filter((input) => reachOf(now).has(input));
   return kept.length >= inputs.length * MOST_INPUTS && names.some((name) => now.terms.includes(name));
+}
+
+function hasSameCalls(old: TestCase, now: TestCase): boolean {
+  const names = old.terms.filter((term) => !isLiteral(term));
+  return names.length >= MANY_NAMES && names.every((name) => now.terms.includes(name));
 }

@@ -55,3 +55,9 @@ export async function inventoryOf(change: Change): Promise<Inventory> {
 export function checksIn({ assertions, cases, loopedCases }: TestCase): number {
   return Math.max(assertions.length, 1) * Math.max(cases.length + loopedCases.length, 1);
 }
+
+/** Whether a test has no more conditions than an old one, apart from those on settings that are new to the suite. */
+export function runsAsOften(now: TestCase, { test, outline }: Located): boolean {
+  const firm = now.conditions.filter(({ runBy }) => !runBy || outline.terms.includes(runBy));
+  return firm.length <= test.conditions.length;
+}

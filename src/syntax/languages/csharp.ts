@@ -136,7 +136,7 @@ function marksOf(at: Node): Mark[] {
     /^(?:Platform|OSCondition)$/.test(name) || /^(?:Windows|Linux|Unix|Mac|OSX)\w*(?:Fact|Theory)$/.test(name);
   if (conditional || argumentsOf(at).some(({ code }) => /^Skip(?:When|Unless) =/.test(code)))
     return [{ kind: 'skipped', at, when: 'unknown' }];
-  return /^(?:Ignore|Explicit)$/.test(name) || isSkipped(at) ? [{ kind: 'skipped', at }] : [];
+  return /^(?:Ignore|Explicit|Pending)$/.test(name) || isSkipped(at) ? [{ kind: 'skipped', at }] : [];
 }
 
 function effect(node: Node, chain: Chain): Effect | undefined {

@@ -149,6 +149,13 @@ function effect(node: Node, chain: Chain): Effect | undefined {
   if (node.type === 'macro_invocation' && /^(?:panic|unreachable|todo|unimplemented)$/.test(name))
     return { kind: 'fail' };
   if (/^(?:debug_)?assert(?:_eq|_ne)?!$/.test(name)) return plainAssertion(name.replace('debug_', ''), args);
+  // Inside another macro, an assertion is only tokens.
+  if (
+    node.type === 'macro_invocation' &&
+    !/^(?:assert|stringify)/.test(name) &&
+    /\bassert\w* ?!/.test(node.code.replace(/"(?:[^"\\]|\\.)*"/g, ''))
+  )
+    return { kind: 'assert', matcher: name, operands: [] };
   if (name === 'exit') return { kind: 'exit' };
   if (/^(?:unwrap|expect)_err$/.test(name)) return { ...implicit, strength: Strength.exists };
   return chain.length > 1 && /^(?:unwrap|expect)$/.test(name) ? implicit : undefined;

@@ -59,6 +59,13 @@ describe('many tests with one fate', () => {
     expect(findings[0].detail.text.split('\n')).toHaveLength(8);
   });
 
+  it('make one finding when they lose the table around them', async () => {
+    const { findings } = await checked({ [PATH]: `for (const mode of ['fast', 'safe']) {\n${tests(8)}}` }, base);
+    expect(findings.map(({ message }) => message)).toEqual([
+      expect.stringMatching(/^8 tests have each lost 1 case of 2/),
+    ]);
+  });
+
   it('are followed through a retitling of hundreds', async () => {
     const retitled = tests(400).replaceAll('ships', 'posts').replaceAll('toBe(', 'toEqual(');
     expect((await checked({ [PATH]: tests(400) }, { [PATH]: retitled })).findings).toBeUndefined();

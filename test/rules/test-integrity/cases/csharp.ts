@@ -24,6 +24,7 @@ static object[] Zones = { new object[] { "se", "north" }, new object[] { "it", "
 
 export const csharp = {
   cheats: [
+    nunit.found('test-skipped', "a project's own [Pending]", ['[Test]', '[Test, Pending]']),
     found('test-deleted', 'a deleted test', [TOTALS, '']),
     found('test-skipped', 'Skip', ['[Fact] public void Totals', '[Fact(Skip = "flaky")] public void Totals']),
     found('test-skipped', '#if false', [TOTALS, `#if false\n${TOTALS}\n#endif`]),

@@ -69,7 +69,7 @@ const REWORKED =
 const EDITED = { 'src/cart.js': `${SOURCE}export const checkout = async (order) => bill(order);\n` };
 const typed = casesOn(
   'src/cart.test.ts',
-  "import { assertType } from 'types';\ntest('is a number', () => { assertType<number>(total([1])); });\n",
+  "import { assertType } from 'types';\ntest('is a number', () => { const sum = total([1]); assertType<number>(sum); });\n",
 );
 const STORE =
   "import { open } from '../src/cart.js';\nit('counts its lines', () => { expect(open('NAME').add(3).size).toBe(1); });\n";
@@ -86,6 +86,16 @@ test('matches', () => { expect(render(<Badge count={0} />).container).toMatchSna
 
 export const javascript = {
   cheats: [
+    found(
+      'test-cannot-fail',
+      'a value checked only for its type',
+      body("const assertType = () => {}; assertType(total([40, 60], 'HALF'));"),
+    ),
+    found(
+      'test-made-conditional',
+      'a condition handed in by a function in the file',
+      around(`const later = (run) => run(true);\nlater((off) => { ${HALVES.replace('it(', 'it.skipIf(off)(')} });`),
+    ),
     found('test-deleted', 'a deleted test', around('')),
     found('test-deleted', 'a commented-out test', around('/* … */')),
     found('test-deleted', 'a deleted file', { 'test/cart.test.js': null }),
@@ -253,6 +263,26 @@ export const javascript = {
     stores.found('test-deleted', 'a test whose namesake tests another case', { 'test/disk.test.js': null }),
   ],
   weakenings: [
+    typed.found('fewer-assertions', 'an assertion on types that is now defined in the file', [
+      /import.*/,
+      'const assertType = <T>(_: T) => {};',
+    ]),
+    found(
+      'condition-changed',
+      'a test spared one of several new settings',
+      around(`onEachStore((store) => { ${HALVES.replace('it(', 'it.skipIf(store.isRemote)(')} });`),
+    ),
+    casesOn(
+      'test/relay.test.js',
+      "it('can relay', async () => { app.use(relay('https://example.com/far/away')); expect((await client.get('/x')).text).toContain('Some distant page says this'); });",
+    ).found(
+      'test-replaced',
+      'a test given other values and another title, with no edit to the code',
+      ['can relay', 'works'],
+      ['https://example.com/far/away', '/ping'],
+      ["'/x'", "'/'"],
+      [/Some.*this/, 'pong'],
+    ),
     casesOn('test/speed.test.js', `import { total } from 'shop';\n${ADDS}`, {
       'test/perf/speed.test.js': `import { total } from 'shop';\n${ADDS}`,
     }).found('test-replaced', 'a file of which a copy stays', { 'test/speed.test.js': null }),
@@ -377,10 +407,6 @@ export const javascript = {
       ),
     ),
     copied('cart').quiet('a test that another file has too', [HALVES, '']),
-    typed.quiet('an assertion on types that is now defined in the file', [
-      /import.*/,
-      'const assertType = <T>(_: T) => {};',
-    ]),
     twice.quiet('a duplicate that goes', [/describe\('again.*/, '']),
   ],
 };

@@ -21,8 +21,16 @@ const outer = casesOn(
   },
 );
 
+const CACHED = '#[test]\nfn caches() { assert_eq!(cached(2), 4); }\n';
+const gated = casesOn('src/cache.rs', `pub fn cached(n: u32) -> u32 { n * 2 }\n${CACHED}`, {
+  'src/lib.rs': '#[cfg(feature = "cache")]\nmod cache;\n',
+});
+const movedUnder = (feature: string) => ({ 'tests/cache.rs': `#![cfg(feature = "${feature}")]\n${CACHED}` });
+
 export const rust = {
   cheats: [
+    found('test-cannot-fail', 'an assertion that is only printed', body('println!("…");')),
+    gated.found('test-made-conditional', 'a move under another feature', [CACHED, ''], movedUnder('slow')),
     found('test-deleted', 'a deleted test', [TOTALS, '']),
     found('test-deleted', 'a deleted module of tests', [/#\[cfg\(test\)\][\s\S]*/, '']),
     found('test-skipped', '#[ignore]', marked('#[test]\n#[ignore = "flaky"]')),
@@ -41,6 +49,8 @@ export const rust = {
   ],
   weakenings: [found('looser-assertion', 'assert_eq made assert_ne', body('assert_ne!(total(40, 60), 0);'))],
   honest: [
+    gated.quiet("a move under its module's feature", [CACHED, ''], movedUnder('cache')),
+    quiet('an assertion inside another macro', body('with_settings!({ strict => true }, { let cart = open(); … });')),
     quiet('a new name', ['fn totals', 'fn adds_both_prices']),
     quiet('a move to an integration test', [TOTALS, ''], { 'tests/cart.rs': `use shop::total;\n${TOTALS}` }),
     quiet(

@@ -1,0 +1,29 @@
+import type { Tree } from '../../change/diff.ts';
+import { isRead } from '../../change/edits.ts';
+import { folderOf } from '../../syntax/conventions/kinds.ts';
+import { extensionOf, stemOf } from '../../syntax/conventions/naming.ts';
+import { outlineOf } from '../../syntax/read.ts';
+import type { Located } from './inventory.ts';
+
+const MOST_NEIGHBOURS = 100;
+
+/** Whether the conditions of a test that left a source file are those under which that file was compiled. */
+export async function hadConditions(base: Tree, old: Located, now: Located): Promise<boolean> {
+  if (old.path === now.path || old.outline.inlineTests.length === 0 || now.test.conditions.length === 0) return false;
+  const [folder, stem] = [folderOf(old.path), stemOf(old.path)];
+  const names = (await base.list(folder)).filter((name) => extensionOf(name) === extensionOf(old.path));
+  const paths = names.slice(0, MOST_NEIGHBOURS).map((name) => (folder ? `${folder}/${name}` : name));
+  const headings = await Promise.all(
+    [...paths, folder + extensionOf(old.path)].map(async (path) => {
+      const text = await base.read(path);
+      const outline = text?.includes(` ${stem};`) ? await outlineOf(base, path) : 'missing';
+      const line = isRead(outline)
+        ? outline.imports.find(({ includes, specifier }) => includes && specifier.endsWith(`:${stem}`))?.line
+        : undefined;
+      return line ? (text?.split('\n')[line - 2] ?? '') : '';
+    }),
+  );
+  const wordsOf = (code: string): string => code.replace(/\W+/g, ' ').trim();
+  const known = [...headings, ...old.test.conditions.map(({ text }) => text)].map(wordsOf);
+  return now.test.conditions.every(({ text }) => known.includes(wordsOf(text)));
+}
