@@ -85,7 +85,7 @@ export function isOfTypes(name: string): boolean {
 
 /** Whether a function from elsewhere is, by its name, one that asserts. */
 export function soundsLikeAssertion(name: string): boolean {
-  return /^_*(?:[Aa]ssert|[Ee]xpect|[Vv]erify|[Cc]heck|[Ss]hould|[Ee]nsure|[Aa]pprove)(?![a-z])|[a-z_](?:Snapshot|Golden|_snapshot|_golden|_should_)/.test(
+  return /^_*(?:[Aa]ssert|[Ee]xpect|[Vv]erify|[Cc]heck|[Ss]hould|[Ee]nsure|[Aa]pprove|must_?contain)(?![a-z])|[a-z_](?:Snapshot|Golden|_snapshot|_golden|_should_)/.test(
     name,
   );
 }

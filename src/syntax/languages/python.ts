@@ -54,11 +54,13 @@ export const language: Language = {
 
 const SET_UP = /^(?:setUp|asyncSetUp|setUpClass|setUpModule|setup|setup_(?:method|class|function|module))$/;
 
-function tests({ root, scope }: ParsedFile): DeclaredTest[] {
+function tests({ path, root, scope }: ParsedFile): DeclaredTest[] {
   const functions = root.all(({ type }) => type === 'function_definition');
   const holderOf = (node: Node): Node =>
     node.ancestors().find(({ role }) => role === 'class' || role === 'function') ?? root;
   const hooks = functions.filter((fn) => SET_UP.test(nameOf(fn)) || isAutomatic(fn));
+  // Outside a test module, a class of tests is there to be inherited, and its name does not matter.
+  const isCollected = language.discovery(path) === 'by-name';
   const moduleSkips = moduleSkipsIn(root);
   const switchedOff = root.all(
     (node) =>
@@ -99,7 +101,9 @@ function tests({ root, scope }: ParsedFile): DeclaredTest[] {
     }
     const off = switchedOff.find((flag) => flag.code.startsWith('__test__') && holders.includes(holderOf(flag)));
     const unseen =
-      off ?? outer?.field('name') ?? classes.map((declaration) => uncollected(declaration, scope)).find(Boolean);
+      off ??
+      outer?.field('name') ??
+      classes.map((declaration) => (isCollected ? uncollected(declaration, scope) : undefined)).find(Boolean);
     if (unseen) marks.push({ kind: 'unseen', at: unseen });
     const generator = node.all(({ type }) => type === 'yield').find((step) => holderOf(step) === node);
     if (generator) marks.push({ kind: 'unseen', at: generator });

@@ -80,6 +80,7 @@ function isGroup(node: Node): boolean {
 function isTest(node: Node): boolean {
   if (node.type === 'method') return nameOf(node).startsWith('test_');
   const name = calledName(node);
+  if (name === 'define_method') return /^:?test[_ ]/.test(titleOf(node)) && node.field('block') !== undefined;
   if (!TEST.test(name) && !INCLUDES.test(name)) return false;
   const holder = node
     .ancestors()

@@ -31,8 +31,13 @@ class TestZones:
 `,
 );
 
+const ZONES = 'class Zones:\n    def test_north(self):\n        assert zone("se") == "north"\n';
+
 export const python = {
   cheats: [
+    unit.found('test-hidden', 'a move to a class that nothing inherits', [/class TestZones[\s\S]*/, ''], {
+      'tests/zones.py': ZONES,
+    }),
     found('test-deleted', 'a deleted test', [HALVES, '']),
     found('test-deleted', 'a test in a docstring', [HALVES, `'''\n${HALVES}'''\n`]),
     found('test-skipped', 'mark.skip', above('@pytest.mark.skip(reason="flaky")')),
@@ -137,6 +142,12 @@ export const python = {
     found('looser-assertion', 'an exact value made approximate', ['== 50', '== pytest.approx(50, abs=100)']),
   ],
   honest: [
+    unit.quiet(
+      'a move to a base class in another file',
+      [/class TestZones[\s\S]*/, 'from .zones import Zones\nclass TestEurope(Zones):\n    pass\n'],
+      { 'tests/zones.py': ZONES },
+    ),
+    quiet("a response's own assertion", body('receipt(total([40, 60], "HALF")).mustcontain(50)')),
     quiet('a new name', ['test_halves', 'test_coupon_takes_half']),
     quiet('a move into a class', [HALVES, `class TestCoupons:\n    def test_halves(self):\n        ${CHECK}\n`]),
     quiet('a move to another file', [HALVES, ''], { 'tests/unit/test_coupon.py': `${IMPORT}\n${HALVES}` }),

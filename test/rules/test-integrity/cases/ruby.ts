@@ -72,6 +72,7 @@ export const ruby = {
     ),
   ],
   honest: [
+    mini.quiet('a test made with define_method', ['def test_rate', "define_method 'test_rate' do"]),
     quiet('a constant from the top level', ['eq(100)', 'eq(::HUNDRED)'], ['cart.total(0, 7)', '::ZERO']),
     login.quiet('a helper among the support files', SHOWN),
     login.quiet('a test that goes with its predicate', [/it\('is blank.*/, ''], { 'lib/form.rb': 'class Form\nend\n' }),
