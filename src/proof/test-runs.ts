@@ -196,14 +196,15 @@ export class ProjectTests implements TestRuns {
         ? { ending: timedOut ? ('timed-out' as const) : ('setup-failed' as const), passed: undefined, failures: [] }
         : readOutput(output, exitCode, await fileKindsOf(change, tests, directory));
     onProgress(`${label} ${outcome.ending.replace('-', ' ')} in ${taken.toFixed(2)} s`);
-    const rewritten = (await this.#trees.rewritten(tree)).filter((path) => !dependencies.copied.has(path));
+    // Only the first run on sound code is ever asked what it rewrote.
+    const written = version.isSabotaged || job.isRerun ? [] : await this.#trees.rewritten(tree);
     return {
       ...outcome,
       command: isSetUp ? script.shown : (command.setup ?? ''),
       isSelective: command.isSelective,
       seconds,
       output: endOf(output),
-      rewritten,
+      rewritten: written.filter((path) => !dependencies.copied.has(path)),
     };
   }
 

@@ -4,8 +4,9 @@ import { isRead } from '../../change/edits.ts';
 import type { Replacement, Version } from '../../change/test-runs.ts';
 import { namingOf } from '../../syntax/conventions/naming.ts';
 import type { FunctionOutline, Outline } from '../../syntax/outline.ts';
-import { outlineText } from '../../syntax/read.ts';
+import { outlineOf, outlineText } from '../../syntax/read.ts';
 import { code } from '../../text/phrases.ts';
+import { parsesWith, withEdits } from './emptied-text.ts';
 
 export function newCode({ head }: Change): Version {
   return { title: 'the new code', tree: head };
@@ -41,10 +42,10 @@ export function holdsInlineTests({ classes }: Change, path: string): boolean {
 export async function emptied(version: Version, path: string, fn: FunctionOutline): Promise<Version | undefined> {
   const original = await version.tree.read(path);
   if (original === undefined || !fn.emptying) return undefined;
-  const text = original.slice(0, fn.emptying.start) + fn.emptying.text + original.slice(fn.emptying.end);
-  const [before, after] = await Promise.all([outlineText(path, original), outlineText(path, text)]);
+  const before = await outlineOf(version.tree, path);
   // A syntax error in code that a test loads late would pass for a test that noticed.
-  if (!isRead(before) || !isRead(after) || after.flawedLines.length > before.flawedLines.length) return undefined;
+  if (!isRead(before) || !(await parsesWith(fn.emptying, path, original, before))) return undefined;
+  const text = withEdits(original, [fn.emptying]);
   const grafted = version.replaced?.get(path);
   const whole = typeof grafted === 'string' ? await withInlineTestsOf(path, grafted, text) : text;
   return sabotaged(version, [path], whole ?? text, `with ${code(fn.name)} emptied`);
