@@ -90,6 +90,15 @@ describe('evidence', () => {
 });
 
 describe('what blocks', () => {
+  test('a test that the runner may have skipped is not said to pass', async () => {
+    const change = fixWith(testFile({ ...ZERO, ...ADDS }));
+    const { findings } = await prove({
+      ...change,
+      prove: { test: 'node --test --test-name-pattern=zero {files}; echo 1 deselected' },
+    });
+    expect(findings[0].message).toContain('or were among the tests that the runner skipped');
+  });
+
   test('tests that share a title are told apart by their suites', async () => {
     const suite = (name, n) =>
       `describe('${name}', () => { test('zero', () => assert.equal(cart.total(${n}, 0), ${n})); });\n`;

@@ -35,6 +35,7 @@ interface Case {
   readonly before: Version;
 }
 
+const LEFT_OUT = /\b[1-9]\d* (skipped|deselected|pending|ignored)\b|\bskipped:? +[1-9]/i;
 const WEAKER =
   'That is weaker evidence than a failed assertion: it shows that the tests use the new code, not that they check what it does.';
 
@@ -132,7 +133,7 @@ async function judgeOldCode(given: Case, now: TestRun, then: TestRun): Promise<O
     failures = fresh.filter((failure) => !isAmong(failure, already.failures));
   }
   if (failures.length === 0)
-    return isInNewFile ? weak('the file that holds the tests does not exist') : passesOnBase(given);
+    return isInNewFile ? weak('the file that holds the tests does not exist') : passesOnBase(given, then);
 
   const dropped = await droppedDependency(change, failures);
   if (dropped) return { summary: 'the old code cannot run', findings: [dropped] };
@@ -159,13 +160,17 @@ function weak(what: string): Outcome {
   };
 }
 
-async function passesOnBase(given: Case): Promise<Outcome> {
+async function passesOnBase(given: Case, then: TestRun): Promise<Outcome> {
   const { change, sources, candidates, tests, before } = given;
   const titles = candidates.flatMap(({ tests }) => tests.map(({ name }) => name));
   const titleOf = ({ name, suites }: TestCase): string =>
     titles.indexOf(name) === titles.lastIndexOf(name) ? name : [...suites, name].join(' > ');
   const named = candidates.flatMap(({ file, tests }) => (tests.length > 0 ? tests.map(titleOf) : file.path));
-  const seen = `${list(named.map(code), 3)} ${named.length === 1 ? 'passes' : 'pass'} on the old code too`;
+  const isOne = named.length === 1;
+  const result = LEFT_OUT.test(then.output)
+    ? `passed on the old code too, or ${isOne ? 'was' : 'were'} among the tests that the runner skipped`
+    : `${isOne ? 'passes' : 'pass'} on the old code too`;
+  const seen = `${list(named.map(code), 3)} ${result}`;
   const areBlind = await neverLoad(runsOf(change), before, sources, tests);
   return blocked(given, `${count(named.length, 'changed test')}, and none fails without the change`, [], {
     code: 'passes-on-base',
