@@ -53,7 +53,7 @@ const PLAIN: ShellModes = { errexit: false, pipefail: false };
 const NAMED_FOR_TESTS = /(^|[\W_])(unit|run)?(tests?|specs?|e2e)([\W_]|$)/i;
 // These tasks serve a person at a keyboard, or prepare for tests without running any.
 const NOT_A_CHECK =
-  /watch|debug|update|record|clean|setup|prepare|install|build|compile|generate|deps|lint|format|fmt|docs|types?\b|[:_-](dev|ui|open|only|one|fix|data)$/i;
+  /watch|debug|update|record|clean|setup|prepare|install|build|compile|generate|deps|lint|format|fmt|docs|types?\b|(exclude|copy|seed)[:_-]test|[:_-](dev|ui|open|only|one|fix|data)$/i;
 
 export function isTestTask(name: string): boolean {
   return NAMED_FOR_TESTS.test(name) && !NOT_A_CHECK.test(name);

@@ -30,6 +30,11 @@ const SHA = 'a'.repeat(40);
 
 const QUIET: Edit[] = [
   [
+    'the test script stops calling one that only moves test files',
+    scripts({ test: 'npm run copy-test-files && jest', 'copy-test-files': 'node tools/copy.js' }),
+    scripts({ test: 'jest' }),
+  ],
+  [
     "a Jest configuration in a folder gives way to that folder's name",
     {
       ...scripts({ test: 'jest -c test/unit/jest.config.js' }),
