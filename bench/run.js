@@ -27,12 +27,21 @@ const MEASURES = {
       () => stage.check(usual),
       () => stage.dangerLocal(usual),
     );
-    return [['`guardrails check`, as a share of `danger local`', '0.33 or less', compared(times), times.ratio <= 0.33]];
+    const cold = await paired(
+      pairs,
+      () => stage.check(usual, { NODE_DISABLE_COMPILE_CACHE: '1' }),
+      () => stage.dangerLocal(usual),
+    );
+    return [
+      ['`guardrails check`, as a share of `danger local`', '0.33 or less', compared(times), times.ratio <= 0.33],
+      ['The same with no code cache, as on a first run', 'none', compared(cold)],
+    ];
   },
 
   async files({ stage, usual, pairs }) {
     const [some, many] = [stage.change(500, 500), stage.change(5000, 5000)];
     const few = await stage.observed((env) => stage.action(usual, env));
+    const middling = await stage.observed((env) => stage.action(some, env));
     const most = await stage.observed((env) => stage.action(many, env));
     const dangers = [await stage.dangerCi(usual), await stage.dangerCi(many)].map(({ requests }) => requests);
     const times = await paired(
@@ -48,7 +57,13 @@ const MEASURES = {
         `${both('requests')} (Danger: ${dangers.join(' and ')})`,
         Math.max(few.requests, most.requests) <= 5,
       ],
-      ['Git processes, at 12 and 5,000 files', 'no growth', both('processes'), most.processes <= few.processes],
+      // Both larger changes are over the size cap, and proposing a split takes a listing of the files.
+      [
+        'Git processes, at 12, 500 and 5,000 files',
+        'no growth',
+        `${few.processes}, ${middling.processes} and ${most.processes}`,
+        most.processes <= middling.processes,
+      ],
       ['Fetches, at 12 and 5,000 files', 'no growth', both('fetches'), most.fetches <= few.fetches],
       ['The action at 5,000 files, over 500', '10 or less', compared(times), times.ratio <= 10],
       ['Peak memory at 5,000 files', 'under 400 MB', `${most.megabytes} MB`, most.megabytes < 400],
@@ -99,8 +114,8 @@ const usual = stage.change(200, 12);
 console.log('| Measure | Target | Result | Met |\n|---|---|---|---|');
 for (const name of chosen) {
   for (const [measure, target, result, isMet] of await MEASURES[name]({ stage, usual, ...command.opts() })) {
-    console.log(`| ${measure} | ${target} | ${result} | ${isMet ? 'yes' : 'no'} |`);
-    if (!isMet) process.exitCode = 1;
+    console.log(`| ${measure} | ${target} | ${result} | ${{ true: 'yes', false: 'no' }[isMet] ?? ''} |`);
+    if (isMet === false) process.exitCode = 1;
   }
 }
 console.log(

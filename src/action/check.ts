@@ -1,6 +1,8 @@
+import { setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { emptyReport, errorReport } from '../engine/report.ts';
 import { CannotJudge, explainError } from '../errors.ts';
+import { SENDING_MS } from '../git/direct-fetch.ts';
 import { Client } from '../github/client.ts';
 import { findPullRequest } from '../github/find-pull-request.ts';
 import { ourComments } from '../github/our-comment.ts';
@@ -55,7 +57,7 @@ async function checkPull(run: Run, client: Client, publisher: Publisher, number:
   const name = { ...run.event.repository, number };
   const look = (): Promise<PullRequest> => readPullRequest(client, name);
   // The rules load while the query is on its way.
-  const [first, { judgePull, reproduction }] = await Promise.all([look(), import('./judging.ts')]);
+  const [first, { judgePull, reproduction }] = await Promise.all([look(), loadJudging()]);
   let pull = first;
   for (let round = 0; round < MOST_ROUNDS; round++) {
     if (pull.merged)
@@ -80,6 +82,14 @@ async function checkPull(run: Run, client: Client, publisher: Publisher, number:
     pull = latest;
   }
   throw new CannotJudge('The pull request kept changing while it was being judged. Run the check again.');
+}
+
+async function loadJudging(): Promise<typeof import('./judging.ts')> {
+  // Any sooner, and the loading would hold up the query itself.
+  await setTimeout(SENDING_MS);
+  (await import('../engine/preload.ts')).preloadRules();
+  void import('./results.ts');
+  return import('./judging.ts');
 }
 
 /** The base's tip is left out: on a busy branch it never stands still. */

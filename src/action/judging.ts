@@ -1,5 +1,6 @@
 import { type Conversation, sameName } from '../change/conversation.ts';
 import type { Memory } from '../engine/memory.ts';
+import { preloadGrammars } from '../engine/preload.ts';
 import { type Prepared, prepare } from '../engine/prepare.ts';
 import { judgeWithProof } from '../engine/proof.ts';
 import { errorReport, type Report } from '../engine/report.ts';
@@ -13,7 +14,6 @@ import { POLICY_PATHS } from '../policy/policy.ts';
 import { shellWord } from '../text/phrases.ts';
 import { workspaceIn } from '../workspace/folder.ts';
 import type { Event } from './event.ts';
-import { preload } from './preload.ts';
 import type { Run } from './run.ts';
 
 export function workspaceRoot(): string {
@@ -48,7 +48,7 @@ export function preparePull(
     policyPath: inputs.policy,
     readShared: (repository, path, ref) => readSharedFile(client, repository, path, ref),
     workspace: workspaceIn(workspaceRoot(), true),
-    onPaths: (paths) => remote.whileFetchingFiles(() => preload(paths)),
+    onPaths: (paths) => remote.whileFetchingFiles(() => preloadGrammars(paths, { rehearse: true })),
   });
 }
 

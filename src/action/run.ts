@@ -1,5 +1,7 @@
+import { setTimeout } from 'node:timers/promises';
 import { errorReport, type Report } from '../engine/report.ts';
 import { CannotJudge, explainError } from '../errors.ts';
+import { SENDING_MS } from '../git/direct-fetch.ts';
 import { Remote } from '../git/remote.ts';
 import { type Access, originOf } from '../github/host.ts';
 import { code } from '../text/phrases.ts';
@@ -44,7 +46,10 @@ async function runCommand(): Promise<Result> {
   const remote = new Remote(originOf(access, event.repository), process.env.RUNNER_TEMP || undefined);
   try {
     // The fetch is the longest wait, so it starts before the rest of the program has loaded.
-    if (event.subject.kind === 'pull') remote.expect([event.subject.base, event.subject.head]);
+    if (event.subject.kind === 'pull') {
+      remote.expect([event.subject.base, event.subject.head]);
+      await setTimeout(SENDING_MS);
+    }
     const command =
       inputs.command === 'prove' ? (await import('./prove.ts')).prove : (await import('./check.ts')).check;
     return await command({ inputs, event, access, remote });

@@ -1,12 +1,11 @@
 import type { Memory } from '../engine/memory.ts';
-import { type Inputs, type Prepared, prepare } from '../engine/prepare.ts';
+import type { Inputs, Prepared } from '../engine/prepare.ts';
 import { Checkout } from '../git/checkout.ts';
 import type { Range } from '../git/repository.ts';
 import type { Snapshot } from '../git/snapshot.ts';
 import { code, shellWord } from '../text/phrases.ts';
 import { workspaceIn } from '../workspace/folder.ts';
 import { tell } from './output.ts';
-import { policyOnDisk, readShared } from './policy-file.ts';
 
 /** The options that say which change to judge. */
 export interface ChangeOptions {
@@ -43,13 +42,20 @@ export async function withChange<Result>(
   const stores = checkout ? [checkout.objects] : [];
   try {
     const root = checkout?.root ?? cwd;
+    const local = checkout && isLocal ? localSource(checkout, options) : undefined;
+    // The rules load while git works. A failure of git's is told in its turn, below.
+    const [{ prepare }, { policyOnDisk, readShared }] = await Promise.all([
+      import('../engine/prepare.ts'),
+      import('./policy-file.ts'),
+      Promise.allSettled([local]),
+    ]);
     const policy = options.policy === undefined ? undefined : (await policyOnDisk(root, options.policy)).policy;
     const live =
       options.pr === undefined
         ? undefined
         : await (await import('./pull-request.ts')).openPullRequest(options.pr, checkout);
     if (live) stores.push(live.repository.objects);
-    const source = checkout && isLocal ? await localSource(checkout, options) : live;
+    const source = (await local) ?? live;
     if (!source) throw new Error('neither a checkout nor a pull request was opened');
 
     const { repository, range } = source;

@@ -98,7 +98,7 @@ async function rulingOn(
     if (skipped) return { result: { id, status: 'skipped', summary, findings: [], notes: unlessEmpty(notes) } };
 
     const waivable = observed.filter(({ weight }) => weight !== 'binding');
-    const now = settings.waiver && extentOf(change.size.counted, waivable);
+    const now = settings.waiver && (await extentOf(change.size.counted, waivable));
     const decision =
       now &&
       (await decideWaiver({ ruleId: id, waiver: settings.waiver, conversation: change.conversation, now, memory }));

@@ -13,6 +13,7 @@ import { characterization } from '../rules/characterization/rule.ts';
 import { RULES } from '../rules/index.ts';
 import type { Rule } from '../rules/rule.ts';
 import { choosePolicy, type PolicyRequest, policyPathsFor } from './policy-choice.ts';
+import { preloadGrammars } from './preload.ts';
 
 export interface Inputs extends PolicyRequest {
   readonly repository: Repository;
@@ -42,6 +43,8 @@ export async function prepare(inputs: Inputs): Promise<Prepared> {
       readTemplates(baseTip),
     ]),
   );
+  // A grammar compiles on another thread while the policy is read.
+  preloadGrammars(diff.files.filter(({ edited }) => edited).map(({ path }) => path));
   const [{ policy, policyFiles, notes }, attributes] = await Promise.all([
     choosePolicy(diff, inputs, RULES),
     readAttributes(diff.baseTip, diff.files.flatMap(pathsOf)),

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { type Conversation, type Label, sameName } from '../change/conversation.ts';
 import type { Waiver } from '../policy/rule-settings.ts';
 import type { Observation } from '../rules/rule.ts';
@@ -25,14 +24,16 @@ export interface WaiverDecision {
   readonly record?: Memory['waivers'][string];
 }
 
-export function extentOf(counted: number, findings: readonly Observation[]): Extent {
+export async function extentOf(counted: number, findings: readonly Observation[]): Promise<Extent> {
+  if (findings.length === 0 || findings.length > MOST_REMEMBERED)
+    return { counted, findings: [], findingCount: findings.length };
+  const { createHash } = await import('node:crypto');
   const hashOf = ({ code, path, subject }: Observation): string =>
     createHash('sha256')
       .update(JSON.stringify([code, path, subject]))
       .digest('base64url')
       .slice(0, 10);
-  const hashes = findings.length > MOST_REMEMBERED ? [] : findings.map(hashOf).sort();
-  return { counted, findings: hashes, findingCount: findings.length };
+  return { counted, findings: findings.map(hashOf).sort(), findingCount: findings.length };
 }
 
 /** Whether the rule's label waives it. `result.by` is set when it does. */

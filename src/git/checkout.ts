@@ -2,6 +2,7 @@ import { copyFileSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { CannotJudge, NoMergeBase } from '../errors.ts';
 import { code, shellWord } from '../text/phrases.ts';
+import { leadsStraightTo } from './history.ts';
 import { ObjectStore } from './object-store.ts';
 import { GitFailure, runGit, unlessAbsent } from './process.ts';
 import type { Repository } from './repository.ts';
@@ -18,6 +19,8 @@ interface Layout {
   readonly objects: string;
   readonly shallow: string;
   readonly index: string;
+  /** Undefined before the first commit. */
+  readonly head: string | undefined;
 }
 
 const UNSHALLOW = `Run ${code('git fetch --unshallow')}, or check out with ${code('fetch-depth: 0')}.`;
@@ -69,7 +72,7 @@ export class Checkout implements Repository {
   }
 
   async resolve(ref: string): Promise<string> {
-    const commit = await this.find(ref);
+    const commit = ref === 'HEAD' ? this.#layout.head : await this.find(ref);
     if (commit) return commit;
     if (ref === 'HEAD')
       throw new CannotJudge('This branch has no commits yet. Commit something, then run the check again.');
@@ -99,6 +102,7 @@ export class Checkout implements Repository {
   }
 
   async mergeBase(baseTip: string, head: string): Promise<string> {
+    if (await leadsStraightTo(this.objects, head, baseTip, this.#boundary)) return baseTip;
     const ask = async (args: string[]): Promise<string> => (await this.objects.run(args)).toString().trim();
     const mergeBase = await ask(['merge-base', '--end-of-options', baseTip, head]).catch((error: unknown) => {
       if (error instanceof GitFailure && error.exitCode === 128)
@@ -179,16 +183,16 @@ export class Checkout implements Repository {
 
 async function layoutOf(cwd: string): Promise<Layout> {
   const paths = ['objects', 'shallow', 'index'].flatMap((name) => ['--git-path', name]);
-  // `--show-cdup` comes last, because in a bare repository it prints no line at all.
-  const output = await runGit(['rev-parse', '--show-object-format', ...paths, '--show-cdup'], { cwd }).catch(
-    (error: unknown) => {
-      if (!(error instanceof GitFailure) || !error.said.includes('not a git repository')) throw error;
-      throw new CannotJudge('This folder is not in a git repository. Run Guardrails inside the repository to judge.');
-    },
-  );
-  const [objectFormat = '', ...found] = output.toString().split('\n');
+  // In a bare repository `--show-cdup` prints no line at all, and neither does `HEAD` before the first commit.
+  const args = ['rev-parse', '--show-object-format', ...paths, '--show-cdup', '--revs-only', 'HEAD^{commit}'];
+  const output = await runGit(args, { cwd }).catch((error: unknown) => {
+    if (!(error instanceof GitFailure) || !error.said.includes('not a git repository')) throw error;
+    throw new CannotJudge('This folder is not in a git repository. Run Guardrails inside the repository to judge.');
+  });
+  const [objectFormat = '', ...found] = output.toString().split('\n').slice(0, -1);
+  const head = /^[0-9a-f]{40,}$/.test(found.at(-1) ?? '') ? found.pop() : undefined;
   const at = (index: number): string => resolve(cwd, found[index] ?? '');
-  return { objectFormat, objects: at(0), shallow: at(1), index: at(2), root: at(3) };
+  return { objectFormat, objects: at(0), shallow: at(1), index: at(2), root: at(3), head };
 }
 
 /** The remote from which a partial clone gets the objects that it lacks. */

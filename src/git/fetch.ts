@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { CannotJudge, NoMergeBase } from '../errors.ts';
+import { either } from '../signals.ts';
 import { code } from '../text/phrases.ts';
+import type { UploadPack } from './direct-fetch.ts';
 import type { ObjectStore } from './object-store.ts';
 import { GitFailure } from './process.ts';
 
@@ -10,6 +12,8 @@ export interface Origin {
   readonly token: string | undefined;
   /** How long the server may stay silent. */
   readonly timeoutSeconds: number;
+  /** A quicker way to the same server. */
+  readonly uploadPack?: UploadPack | undefined;
 }
 
 interface Fetch {
@@ -114,14 +118,4 @@ function environmentFor(store: ObjectStore, { token }: Origin): NodeJS.ProcessEn
     GIT_ASKPASS: '',
     [HEADER_VARIABLE]: token && `Authorization: Basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`,
   };
-}
-
-/** `AbortSignal.any` came only with Node 20.3. */
-function either(...signals: AbortSignal[]): AbortSignal {
-  const controller = new AbortController();
-  for (const signal of signals) {
-    if (signal.aborted) controller.abort();
-    signal.addEventListener('abort', () => controller.abort(), { signal: controller.signal });
-  }
-  return controller.signal;
 }

@@ -4,6 +4,9 @@ import type { ObjectStore } from './object-store.ts';
 import { fieldsOf } from './process.ts';
 import type { Range } from './repository.ts';
 
+/** Reading more commits one by one takes longer than asking git. */
+const MOST_STEPS = 10;
+
 /** The commits that `git log` selects with these arguments. */
 export async function listCommits(objects: ObjectStore, selection: readonly string[]): Promise<Commit[]> {
   const output = await objects.run(['log', '-z', '--format=%H %P%n%B', ...selection, '--']);
@@ -18,6 +21,24 @@ export async function commitsOf(objects: ObjectStore, { baseTip, head }: Range, 
   if (parents === mergeBase && !/^encoding /m.test(headers)) return [parseCommit(`${head} ${parents}\n${message}`)];
   // Where commits are dated before their parents, git may stop walking the base before it reaches the merge base.
   return listCommits(objects, ['--reverse', '--topo-order', head, `^${baseTip}`, `^${mergeBase}`]);
+}
+
+/** Whether the head is a few plain commits ahead of the base, which is then their merge base. It starts no process. */
+export async function leadsStraightTo(
+  objects: ObjectStore,
+  head: string,
+  base: string,
+  cuts: ReadonlySet<string>,
+): Promise<boolean> {
+  let commit = head;
+  for (let steps = 0; steps <= MOST_STEPS; steps++) {
+    const object = await objects.peek(commit);
+    if (commit === base) return object !== undefined;
+    const parent = /^tree \w+\nparent (\w+)\n(?!parent )/.exec(object?.toString('latin1', 0, 200) ?? '')?.[1];
+    if (!parent || cuts.has(commit)) break;
+    commit = parent;
+  }
+  return false;
 }
 
 function parseCommit(record: string): Commit {

@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { NoMergeBase } from '../errors.ts';
+import { fetchDirectly, SENDING_MS } from './direct-fetch.ts';
 import { fetchInto, type Origin } from './fetch.ts';
+import { leadsStraightTo } from './history.ts';
 import { ObjectStore } from './object-store.ts';
 import { unlessAbsent } from './process.ts';
 import type { Repository } from './repository.ts';
@@ -16,17 +18,21 @@ export class Remote implements Repository {
   readonly #tips = new Set<string>();
   readonly #closing = new AbortController();
   #level = 0;
+  #uploadPack: Origin['uploadPack'];
   #idleWork: (() => void) | undefined;
   #queue: Promise<unknown> = Promise.resolve();
 
   constructor(origin: Origin, parent?: string) {
     this.#origin = origin;
+    this.#uploadPack = origin.uploadPack;
     this.objects = new ObjectStore({ parent, supply: (ids) => this.#inTurn(() => this.#fetchBlobs(ids)) });
   }
 
   /** Starts on the commits that will probably be needed. If they turn out to be gone, nothing is lost. */
   expect(commits: readonly string[]): void {
     this.#inTurn(() => this.#fetchHistory(commits, 0)).catch(() => {});
+    // The reader starts during the wait, unless the store has closed by then.
+    setTimeout(() => this.#closing.signal.aborted || this.objects.peek('HEAD').catch(() => {}), SENDING_MS);
   }
 
   /** Has some work done once the next fetch of files is on its way, when there is nothing to do but wait. */
@@ -37,6 +43,7 @@ export class Remote implements Repository {
   mergeBase(baseTip: string, head: string): Promise<string> {
     return this.#inTurn(async () => {
       if (!this.#tips.has(baseTip) || !this.#tips.has(head)) await this.#fetchHistory([baseTip, head]);
+      if (await leadsStraightTo(this.objects, head, baseTip, this.#cuts())) return baseTip;
       for (;;) {
         const [mergeBase, sides] = await Promise.all([
           this.objects.run(['merge-base', baseTip, head]).catch(unlessAbsent),
@@ -78,20 +85,30 @@ export class Remote implements Repository {
     const tips = new Set([...this.#tips, ...commits]);
     // The refs let a later fetch tell the server what it need not send.
     const wants = [...tips].map((commit) => `${commit}:refs/fetched/${commit}`);
-    await fetchInto(this.objects, this.#origin, {
-      wants,
-      depth: DEPTHS[this.#level],
-      retries,
-      signal: this.#closing.signal,
-    });
+    const depth = DEPTHS[this.#level];
+    const isFetched = this.#tips.size === 0 && (await this.#triedDirectly([...tips], depth));
+    if (!isFetched)
+      await fetchInto(this.objects, this.#origin, { wants, depth, retries, signal: this.#closing.signal });
     for (const commit of commits) this.#tips.add(commit);
   }
 
-  #fetchBlobs(ids: readonly string[]): Promise<void> {
-    const fetch = fetchInto(this.objects, this.#origin, { wants: ids, signal: this.#closing.signal });
-    this.#idleWork?.();
+  async #fetchBlobs(ids: readonly string[]): Promise<void> {
+    if (this.#idleWork) setTimeout(this.#idleWork, SENDING_MS);
     this.#idleWork = undefined;
-    return fetch;
+    if (!(await this.#triedDirectly(ids)))
+      await fetchInto(this.objects, this.#origin, { wants: ids, signal: this.#closing.signal });
+  }
+
+  /** Whether the quick way worked. After one failure, whatever its cause, all is left to `git fetch`. */
+  async #triedDirectly(ids: readonly string[], depth?: number): Promise<boolean> {
+    if (!this.#uploadPack) return false;
+    try {
+      await fetchDirectly(this.objects, this.#uploadPack, { ids, depth, signal: this.#closing.signal });
+      return true;
+    } catch {
+      this.#uploadPack = undefined;
+      return false;
+    }
   }
 
   #cuts(): Set<string> {

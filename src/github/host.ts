@@ -1,6 +1,7 @@
 import { CannotJudge } from '../errors.ts';
 import type { Origin } from '../git/fetch.ts';
 import { code } from '../text/phrases.ts';
+import { uploadPackAt } from './upload-pack.ts';
 
 /** Where a GitHub is: github.com, or an Enterprise one. */
 export interface Host {
@@ -56,7 +57,8 @@ export function fullName({ owner, repo }: RepositoryName): string {
 
 /** What git needs to fetch from a repository. */
 export function originOf({ host, token, timeoutSeconds }: Access, repository: RepositoryName): Origin {
-  return { url: `${host.server}/${fullName(repository)}.git`, token, timeoutSeconds };
+  const url = `${host.server}/${fullName(repository)}.git`;
+  return { url, token, timeoutSeconds, uploadPack: uploadPackAt(url, token, timeoutSeconds) };
 }
 
 function addressIn(env: NodeJS.ProcessEnv, name: string): string | undefined {

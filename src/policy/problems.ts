@@ -48,7 +48,7 @@ export function parseWritten<Value>(
     }
     return undefined;
   };
-  const result = schema.safeParse(value, { error });
+  const result = schema.safeParse(value, { error, jitless: true });
   if (result.success) return result.data;
   const others = result.error.issues
     .filter((issue) => issue.code !== 'unrecognized_keys')

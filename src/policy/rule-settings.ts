@@ -64,12 +64,17 @@ export function ruleSchema(rule: RuleDeclaration): z.ZodType<WrittenRule> {
   return z.strictObject({ level: level.optional(), ...rule.options, waiver: waiver.optional() }).describe(rule.about);
 }
 
+function defaultsOf({ options }: RuleDeclaration): WrittenRule {
+  const defaults = Object.entries(options).map(([name, option]) => [name, z.parse(option, undefined)]);
+  return Object.fromEntries(defaults.filter(([, value]) => value !== undefined));
+}
+
 export function settingsOf(
   rule: RuleDeclaration,
   written: WrittenRule | undefined,
   forAll: Omit<NonNullable<WrittenRule['waiver']>, 'label'>,
 ): RuleSettings {
-  const { level, waiver, ...options }: WrittenRule = written ?? z.object(rule.options).parse({});
+  const { level, waiver, ...options }: WrittenRule = written ?? defaultsOf(rule);
   const label = waiver?.label ?? rule.waiver?.label;
   return {
     level: level ?? (written && rule.level === 'off' ? 'error' : rule.level),

@@ -14,15 +14,19 @@ const RECEIVER = ['function', 'object', 'operand', 'receiver', 'scope', 'express
 const NAME = ['property', 'attribute', 'field', 'method', 'name', 'macro', 'index'];
 
 /** The steps of a name, a member or a call, from left to right. */
-export function chainOf(outer: Node): Link[] {
-  const node = outer.inner;
+export function chainOf({ inner }: Node): Chain {
+  inner.chain ??= linksOf(inner);
+  return inner.chain;
+}
+
+function linksOf(node: Node): Chain {
   if (node.role !== 'call' && node.role !== 'member') {
     const named = node.role === 'name' || node.children.length === 0 || node.type === 'generic_name';
     return [{ name: named && node.role !== 'string' ? nameIn(node) : '', args: undefined, node }];
   }
   const receiver = node.field(...RECEIVER);
   const name = node.field(...NAME);
-  const links = receiver ? chainOf(receiver) : [];
+  const links = receiver ? [...chainOf(receiver)] : [];
   const args = node.role === 'call' ? argumentsOf(node) : undefined;
   const last = links.at(-1);
   if (name) links.push({ name: nameIn(name), args, node });

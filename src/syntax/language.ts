@@ -6,6 +6,8 @@ import type { Scope } from './scope.ts';
 
 /** All that is particular to one language and its test frameworks. */
 export interface Language {
+  /** A small test. Reading it while the real ones are fetched has the parser and all that follows it compiled. */
+  readonly sample: string;
   /** The grammar's node types for each role, apart by spaces. They add to the usual ones in roles.ts. */
   readonly roles: Partial<Record<Role, string>>;
   /** Whether a backslash means one thing between single quotes and another between double. */

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import csharp from '@vscode/tree-sitter-wasm/wasm/tree-sitter-c-sharp.wasm';
 import go from '@vscode/tree-sitter-wasm/wasm/tree-sitter-go.wasm';
 import java from '@vscode/tree-sitter-wasm/wasm/tree-sitter-java.wasm';
@@ -52,15 +53,8 @@ export function treeSitter(): Promise<TreeSitter> {
 }
 
 async function start(): Promise<TreeSitter> {
-  const [module, { readFile }, v8] = await Promise.all([
-    import('web-tree-sitter'),
-    import('node:fs/promises'),
-    import('node:v8'),
-  ]);
-  const wasmBinary = await readFile(new URL(runtime, import.meta.url));
-  // V8 would spend seconds and hundreds of megabytes optimising each grammar's one huge lexer function.
-  v8.setFlagsFromString('--no-wasm-tier-up');
-  v8.setFlagsFromString('--no-wasm-dynamic-tiering');
-  await module.Parser.init({ wasmBinary });
+  const [module, { favourShortRun }] = await Promise.all([import('web-tree-sitter'), import('../v8-flags.ts')]);
+  favourShortRun();
+  await module.Parser.init({ wasmBinary: readFileSync(new URL(runtime, import.meta.url)) });
   return module;
 }

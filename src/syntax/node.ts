@@ -1,3 +1,5 @@
+import type { Chain } from './chain.ts';
+
 /** What a node means, whatever its grammar calls it. */
 export type Role =
   | 'comment'
@@ -41,6 +43,8 @@ export class Node {
   /** Equal for nodes that differ only in comments, quotes and layout. */
   hash = 0;
   end = 0;
+  /** Kept by `chainOf`, which is asked again and again. */
+  chain: Chain | undefined;
   readonly firstToken: number;
   /** Negative inside a string, which is one token. */
   endToken = 0;

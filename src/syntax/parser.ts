@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import type { TreeCursor } from 'web-tree-sitter';
 import { hashText, mix } from './hash.ts';
 import type { Comment, Language } from './language.ts';
@@ -32,8 +32,8 @@ interface Kind {
 }
 
 export async function readerFor(entry: LanguageEntry): Promise<Reader> {
-  const [runtime, { language }, wasm] = await Promise.all([treeSitter(), entry.load(), readFile(entry.grammar)]);
-  const grammar = await runtime.Language.load(wasm);
+  const [runtime, { language }] = await Promise.all([treeSitter(), entry.load()]);
+  const grammar = await runtime.Language.load(readFileSync(entry.grammar));
   const parser = new runtime.Parser().setLanguage(grammar);
   const roles = rolesOf(language);
   const kinds = new Map<number, Kind>();

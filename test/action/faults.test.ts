@@ -5,6 +5,8 @@ import { commentWritesOf, HARMLESS, openPull, ruleIn, TOO_LARGE } from '../suppo
 import { lines } from '../support/repo.ts';
 
 const isPack = ({ path }) => path.endsWith('/git-upload-pack');
+/** Git itself fetches only where one of these has failed. */
+const isDirect = ({ headers }) => headers['user-agent'] === 'git/pr-guardrails';
 const isHistory = (request) => isPack(request) && request.bytes.includes('deepen');
 const queriesSoFar = (github) => github.requests.filter(({ kind }) => kind === 'graphql').length;
 
@@ -45,7 +47,10 @@ function atEach(requests, fault, times: number) {
     hosted.statuses.push({ sha: pull.head, state: 'stale' });
     if (where === 'the edit') pull.comment('github-actions[bot]', '<!-- guardrails -->\nstale');
     let injected = 0;
-    github.intercept = (request) => (matches(request, github) && injected++ < times ? fault(request) : undefined);
+    github.intercept = (request) => {
+      if (where === 'git’s greeting' && isDirect(request)) return 'reset';
+      return matches(request, github) && injected++ < times ? fault(request) : undefined;
+    };
     const result = await run({ inputs: { 'request-timeout': fault({}) === 'hang' ? 2 : 15 } });
     expect(injected, where).toBeGreaterThan(0);
     return { where, pull, ...result };

@@ -21,4 +21,5 @@ Object.assign(process.env, {
   GIT_COMMITTER_NAME: 'Test',
   GIT_COMMITTER_EMAIL: 'test@example.com',
   TMPDIR: inject('scratch'),
+  XDG_CACHE_HOME: inject('scratch'),
 });

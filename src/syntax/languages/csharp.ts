@@ -9,6 +9,7 @@ import type { FunctionOutline } from '../outline.ts';
 
 /** C#, with xUnit, NUnit, MSTest, FluentAssertions, Shouldly and Moq. */
 export const language: Language = {
+  sample: 'class ATests {\n  [Fact] public void A() { var b = 1; Assert.Equal(1, a.B(b, "c")); }\n}',
   roles: {
     comment: 'preproc_region preproc_endregion',
     string: 'verbatim_string_literal interpolated_string_expression',

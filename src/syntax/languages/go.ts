@@ -11,6 +11,7 @@ import { parametersOf, type Scope } from '../scope.ts';
 
 /** Go, with `testing`, testify and Ginkgo. */
 export const language: Language = {
+  sample: 'package a\nfunc TestA(t *testing.T) {\n\tif b := a.B(1); b != 1 {\n\t\tt.Error("c")\n\t}\n}',
   roles: {
     name: 'package_identifier',
     string: 'interpreted_string_literal rune_literal',

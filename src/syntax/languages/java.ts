@@ -12,6 +12,7 @@ const CATCHES_FAILURES = /\b(?:Throwable|Error|AssertionError|AssertionFailedErr
 
 /** Java, with JUnit 3 to 5, TestNG, AssertJ, Truth, Hamcrest and Mockito. */
 export const language: Language = {
+  sample: 'class ATest {\n  @Test void a() { int b = 1; assertEquals(1, a.b(b, "c")); }\n}',
   roles: {
     number: 'decimal_integer_literal hex_integer_literal decimal_floating_point_literal',
     collection: 'array_initializer element_value_array_initializer',

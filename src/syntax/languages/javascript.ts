@@ -9,6 +9,7 @@ import { imports, resolve } from './javascript/modules.ts';
 
 /** JavaScript, TypeScript and TSX, with Jest, Vitest, Mocha, Jasmine, node:test, AVA, tape, QUnit and Playwright. */
 export const language: Language = {
+  sample: "import { a } from './a';\ntest('a', () => {\n  const b = [{ c: 1 }];\n  expect(a.b(b, 'c')).toBe(1);\n});",
   roles: {
     name: `property_identifier private_property_identifier shorthand_property_identifier
       shorthand_property_identifier_pattern`,

@@ -10,6 +10,7 @@ import type { FunctionOutline, Import } from '../outline.ts';
 
 /** PHP, with PHPUnit and Pest. */
 export const language: Language = {
+  sample: '<?php\nclass ATest extends TestCase {\n  function testA() { $b = [1]; $this->assertSame(1, a($b)); }\n}',
   roles: {
     name: 'name variable_name',
     string: 'encapsed_string heredoc nowdoc',

@@ -14,6 +14,7 @@ const CATCHES_FAILURES = /^except\W*$|\b(?:BaseException|Exception|AssertionErro
 
 /** Python, with pytest and unittest. */
 export const language: Language = {
+  sample: "import a\ndef test_a():\n    b = [1]\n    assert a.b(b, 'c') == 1",
   roles: {
     comment: 'line_continuation',
     null: 'none',

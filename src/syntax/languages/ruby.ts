@@ -13,6 +13,7 @@ const CATCHES_FAILURES = /\b(?:Exception|Assertion|AssertionFailedError|Expectat
 
 /** Ruby, with RSpec, Minitest, test-unit and Rails. */
 export const language: Language = {
+  sample: "describe A do\n  it('a') { b = [1]; expect(a.b(b)).to eq(1) }\nend",
   roles: {
     name: 'constant instance_variable',
     string: 'simple_symbol hash_key_symbol bare_string bare_symbol regex heredoc_body',

@@ -12,6 +12,7 @@ import { foldersAbove, type RepositoryFiles } from '../repository-files.ts';
 
 /** Rust, with its own harness, tokio's, rstest and test-case. */
 export const language: Language = {
+  sample: '#[test]\nfn a() { let b = 1; assert_eq!(a::b(b, "c"), 1); }',
   roles: {
     string: 'char_literal',
     collection: 'array_expression tuple_expression',

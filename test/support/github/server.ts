@@ -3,6 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers/promises';
+import { gunzipSync } from 'node:zlib';
 import { answerGit } from './git-http.ts';
 import { answerQuery } from './graphql.ts';
 import { HostedRepository, type Token } from './hosted.ts';
@@ -20,6 +21,11 @@ export type Fault = Reply | 'reset' | 'hang' | 'cut';
 
 export const WORKFLOW_PERMISSIONS = { contents: 'read', 'pull-requests': 'write', statuses: 'write' } as const;
 export const READ_ONLY = { contents: 'read', 'pull-requests': 'read', statuses: 'read' } as const;
+
+/** The last request of a fetch. Git compresses a long one, and may first negotiate. */
+function asksForPack(bytes: Buffer) {
+  return (bytes[0] === 0x1f ? gunzipSync(bytes) : bytes).includes('0009done');
+}
 
 /** A stand-in for GitHub on 127.0.0.1: git over HTTP, GraphQL and REST. The benchmark uses it too, so it imports no vitest. */
 export class LoopbackGitHub {
@@ -65,7 +71,7 @@ export class LoopbackGitHub {
   }
 
   get fetches() {
-    return this.requests.filter(({ path }) => path.endsWith('/info/refs'));
+    return this.requests.filter(({ kind, bytes }) => kind === 'git' && asksForPack(bytes));
   }
 
   /** Serves the repository whose work tree is in a folder. */
