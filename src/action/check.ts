@@ -65,7 +65,9 @@ async function checkPull(run: Run, client: Client, publisher: Publisher, number:
         report: emptyReport('The pull request is already merged, so there is nothing to judge.', '', pull.head),
       };
     publisher.head = pull.head;
-    const { report, memory } = await judgePull(run, client, pull);
+    const { report, memory, isOvertaken } = await judgePull(run, client, pull);
+    // Publishing this error could overwrite the verdict of the run that has the right reports.
+    if (isOvertaken) return { report };
     const reproduce = reproduction(run, number, pull);
     const body = renderComment(report, memory, reproduce);
 

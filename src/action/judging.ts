@@ -1,17 +1,18 @@
 import { type Conversation, sameName } from '../change/conversation.ts';
+import type { Workspace } from '../change/workspace.ts';
 import type { Memory } from '../engine/memory.ts';
 import { preloadGrammars } from '../engine/preload.ts';
 import { type Prepared, prepare } from '../engine/prepare.ts';
 import { judgeWithProof } from '../engine/proof.ts';
 import { errorReport, type Report } from '../engine/report.ts';
-import { explainError } from '../errors.ts';
+import { CannotJudge, explainError } from '../errors.ts';
 import { Client } from '../github/client.ts';
 import { conversationOf } from '../github/conversation.ts';
 import { memoryOf, ourComments } from '../github/our-comment.ts';
 import type { PullRequest } from '../github/pull-request.ts';
 import { readSharedFile } from '../github/shared-file.ts';
 import { POLICY_PATHS } from '../policy/policy.ts';
-import { shellWord } from '../text/phrases.ts';
+import { code, shellWord } from '../text/phrases.ts';
 import { workspaceIn } from '../workspace/folder.ts';
 import type { Event } from './event.ts';
 import type { Run } from './run.ts';
@@ -20,15 +21,33 @@ export function workspaceRoot(): string {
   return process.env.GITHUB_WORKSPACE || process.cwd();
 }
 
+interface Judged {
+  readonly report: Report;
+  readonly memory: Memory | undefined;
+  /** True when a rule asked for another tool's report, and the job has only those of an earlier commit. */
+  readonly isOvertaken?: boolean;
+}
+
 /** An error is a report like any other, and leaves what the comment remembers as it was. */
-export async function judgePull(
-  run: Run,
-  client: Client,
-  pull: PullRequest,
-): Promise<{ report: Report; memory: Memory | undefined }> {
+export async function judgePull(run: Run, client: Client, pull: PullRequest): Promise<Judged> {
   const memory = memoryOf(ourComments(pull)[0]);
   try {
-    return await judgeWithProof(await preparePull(run, client, pull), { memory, proof: run.inputs.proof });
+    let isOvertaken = false;
+    const refuse = async (): Promise<never> => {
+      isOvertaken = true;
+      throw new CannotJudge(
+        `This job's reports are for commit ${code(run.event.subject.head.slice(0, 7))}, and the pull request has moved on. The run for the new commit gives the verdict.`,
+      );
+    };
+    const workspace = {
+      ...workspaceIn(workspaceRoot(), true),
+      ...(pull.head !== run.event.subject.head && { find: refuse }),
+    };
+    const judgement = await judgeWithProof(await preparePull(run, client, pull, workspace), {
+      memory,
+      proof: run.inputs.proof,
+    });
+    return { ...judgement, isOvertaken };
   } catch (error) {
     return { report: errorReport(explainError(error), pull.head), memory };
   }
@@ -39,6 +58,7 @@ export function preparePull(
   { inputs, event, access, remote }: Run,
   client: Client,
   pull: PullRequest,
+  workspace?: Workspace,
 ): Promise<Prepared> {
   const teamsClient = inputs.teamsToken ? new Client({ ...access, token: inputs.teamsToken }) : undefined;
   return prepare({
@@ -47,7 +67,7 @@ export function preparePull(
     conversation: withLabelAges(conversationOf(pull, event.repository, client, teamsClient), event, pull.head),
     policyPath: inputs.policy,
     readShared: (repository, path, ref) => readSharedFile(client, repository, path, ref),
-    workspace: workspaceIn(workspaceRoot(), true),
+    workspace,
     onPaths: (paths) => remote.whileFetchingFiles(() => preloadGrammars(paths, { rehearse: true })),
   });
 }

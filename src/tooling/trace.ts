@@ -72,12 +72,13 @@ export function runOf(context: Context, kind: Run['kind'], name: string, filters
 export async function traceScript(script: Script, context: Context, args: readonly string[] = []): Promise<Run[]> {
   let { folder } = context;
   const commands = commandsOf(script.text, script.modes);
+  context.budget.commands -= commands.length;
+  if (context.budget.commands < 0) {
+    throw new CannotJudge(
+      `The scripts that ${code(script.path)} starts run more than ${figure(MOST_COMMANDS)} commands, the most that Guardrails follows. Have them call each other less often.`,
+    );
+  }
   const traces = commands.map(async ({ words, line, flaw }, index) => {
-    if (--context.budget.commands < 0) {
-      throw new CannotJudge(
-        `The scripts that ${code(script.path)} starts run more than ${figure(MOST_COMMANDS)} commands, the most that Guardrails follows. Have them call each other less often.`,
-      );
-    }
     if (/^(cd|pushd)$/.test(words[0] ?? '') && /^[\w.][^$]*$/.test(words[1] ?? ''))
       folder = fromFolder(folder, words[1] ?? '');
     const place = { path: script.path, line: script.line + line, text: words.join(' ') };

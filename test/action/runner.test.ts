@@ -155,9 +155,10 @@ test('requests and fetches go through the runner’s proxy', async () => {
   await once(proxy.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => proxy.close().closeAllConnections());
   const named = Object.entries(github.env).map(([name, url]) => [name, url.replace('127.0.0.1', 'github.localhost')]);
-  const { code } = await run({
-    env: { ...Object.fromEntries(named), http_proxy: `http://127.0.0.1:${proxy.address().port}` },
-  });
+  const env = { ...Object.fromEntries(named), http_proxy: `http://127.0.0.1:${proxy.address().port}` };
+  // Git itself fetches only once a direct fetch has failed.
+  github.intercept = ({ headers }) => (headers['user-agent'] === 'git/pr-guardrails' ? 'reset' : undefined);
+  const { code } = await run({ env });
   expect([code, pull.status]).toEqual([0, 'success']);
   expect(proxied).toEqual(new Set(['api', 'git']));
 });

@@ -65,8 +65,9 @@ describe('in the action', () => {
     const { run, pull, hosted } = await openPull(change, { repo });
     const event = pull.event();
     const pushed = repo.commit({ 'a.txt': 'b' });
-    await run({ workspace: repo.dir, event });
-    expect(hosted.statuses.filter(({ sha, state }) => sha === pushed && state === 'success')).toEqual([]);
+    const { code, log } = await run({ workspace: repo.dir, event });
+    expect([code, hosted.statuses, pull.comments]).toEqual([2, [], []]);
+    expect(log).toContain('the pull request has moved on');
     await run({ workspace: repo.dir });
     expect(hosted.statuses.at(-1)).toMatchObject({ sha: pushed, state: 'success' });
   });

@@ -5,7 +5,7 @@ import { code, list } from '../../text/phrases.ts';
 import { defineRule } from '../rule.ts';
 
 const REFERENCE =
-  /(?<![\w&/#])(?:[\w.-]{1,39}\/[\w.-]{1,100})?#[1-9]\d{0,8}\b|\bGH-[1-9]\d{0,8}\b|https?:\/\/[\w.:-]{1,100}\/[\w.-]{1,39}\/[\w.-]{1,100}\/issues\/[1-9]\d{0,8}\b/i;
+  /(?<![\w&/#])(?:(?<![.-])[\w-]{1,39}\/[\w.-]{1,100})?#[1-9]\d{0,8}\b|\bGH-[1-9]\d{0,8}\b|https?:\/\/[\w.:-]{1,100}\/[\w.-]{1,39}\/[\w.-]{1,100}\/issues\/[1-9]\d{0,8}\b/i;
 
 export const linkedIssue = defineRule({
   id: 'linked-issue',

@@ -88,7 +88,9 @@ function describe(group: readonly Loss[]): Observation[] {
   };
   return [
     observation(first.code, {
-      message: second ? `${all.title} ${what[1]}: ${list(named)}.` : `The test ${named[0]} ${what[0]}.`,
+      message: second
+        ? `${all.title} ${what[1]}: ${list(named)}.`
+        : `The test ${named[0]} ${what[0].replace(new RegExp(` on line ${at.test.line}$`), '')}.`,
       path: at.path,
       line: first.line ?? at.test.line,
       subject: titles.join('\n'),

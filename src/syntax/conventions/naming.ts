@@ -121,7 +121,7 @@ export function moduleNameOf(path: string): string {
 /** A test file's name taken apart: `test_cart.py` is about `cart`, in the pattern `test_{}`. */
 export function partsOfTestName(path: string): { subject: string; pattern: string } {
   const [, before = '', subject = '', after = ''] =
-    /^(test[_-]|Test(?=[A-Z]))?(.+?)([._-](?:unit)?(?:tests?|spec)|Tests?|TestCase|Spec|(?<=[a-z])IT)?$/s.exec(
+    /^(test[_-]|Test(?=[A-Z]))?(.+?)([._-](?:unit)?(?:tests?|spec)|Tests?|TestCase|Specs?|(?<=[a-z])IT)?$/s.exec(
       stemOf(path),
     ) ?? [];
   return { subject, pattern: `${before}{}${after}` };

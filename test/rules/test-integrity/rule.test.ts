@@ -21,7 +21,7 @@ describe('on a real repository', () => {
         code: 'test-skipped',
         path: PATH,
         line: 4,
-        message: 'The test `ships 2 kg` (line 4) is now skipped by `it.skip` on line 4.',
+        message: 'The test `ships 2 kg` (line 4) is now skipped by `it.skip`.',
       },
     ]);
     expect(findings[0].fix).toMatch(/fix the code until it passes.*stop and say so.*test-change-approved/);
