@@ -12,7 +12,11 @@ export function favourShortRun(): void {
   // Left to itself, it lets garbage pile up to four times what is in use.
   if (KNOWS_HEAP_FLAGS) setFlagsFromString('--heap-growing-percent=50');
   holdBack(true);
-  setTimeout(holdBack, SHORT_RUN_MS, false).unref();
+  setTimeout(favourLongRun, SHORT_RUN_MS).unref();
+}
+
+export function favourLongRun(): void {
+  holdBack(false);
 }
 
 /** Optimising, growing the heap and sharing its collection among threads cost a short run a tenth of its time. */

@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { cachedDataVersionTag } from 'node:v8';
 import { Script } from 'node:vm';
 
 /** The commands that run again and again. Each keeps what it compiled, since each uses other parts of the program. */
@@ -18,6 +19,7 @@ export function cachingLoader(build: string, command: string | undefined): (name
   if (!folder) return nodeRequire;
 
   const stamp = Buffer.from(`${build} ${process.version} ${process.arch}\n`);
+  const flags = cachedDataVersionTag();
   const modules = new Map<string, { exports: unknown }>();
   return function load(name) {
     if (!name.startsWith('./')) return nodeRequire(name);
@@ -29,8 +31,10 @@ export function cachingLoader(build: string, command: string | undefined): (name
     const cachedData = read(entry, stamp);
     const source = `(function(module,exports,require,__filename,__dirname){${readFileSync(filename, 'ascii')}\n})`;
     const script = new Script(source, { filename, cachedData });
+    // Sound code is refused too, once a flag has changed.
+    const isStale = script.cachedDataRejected && cachedDataVersionTag() === flags;
     // V8 compiles a function when it is first called, so the end of the run has the most to keep.
-    if (!cachedData || script.cachedDataRejected) process.once('exit', () => write(entry, stamp, script));
+    if (!cachedData || isStale) process.once('exit', () => write(entry, stamp, script));
     const module = { exports: {} };
     modules.set(name, module);
     script.runInThisContext()(module, module.exports, load, filename, dirname(filename));

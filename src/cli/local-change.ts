@@ -7,6 +7,8 @@ import { code, shellWord } from '../text/phrases.ts';
 import { workspaceIn } from '../workspace/folder.ts';
 import { tell } from './output.ts';
 
+const LONG_WAIT_MS = 40;
+
 /** The options that say which change to judge. */
 export interface ChangeOptions {
   readonly base?: string;
@@ -47,7 +49,7 @@ export async function withChange<Result>(
     const [{ prepare }, { policyOnDisk, readShared }] = await Promise.all([
       import('../engine/prepare.ts'),
       import('./policy-file.ts'),
-      Promise.allSettled([local]),
+      local && preloadDuring(local),
     ]);
     const policy = options.policy === undefined ? undefined : (await policyOnDisk(root, options.policy)).policy;
     const live =
@@ -67,6 +69,15 @@ export async function withChange<Result>(
   } finally {
     await Promise.all(stores.map((store) => store.close()));
   }
+}
+
+/** In a very large repository, finding the uncommitted work takes longer than loading all that judging needs. */
+async function preloadDuring(work: Promise<unknown>): Promise<void> {
+  const settled = Promise.allSettled([work]);
+  const { preloadRules } = await import('../engine/preload.ts');
+  const timer = setTimeout(preloadRules, LONG_WAIT_MS);
+  await settled;
+  clearTimeout(timer);
 }
 
 /** The command that repeats this run, with JSON as its output. */

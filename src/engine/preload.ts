@@ -10,6 +10,7 @@ export function preloadRules(): void {
   const nothing = async (): Promise<undefined> => undefined;
   void Promise.allSettled([
     import('../rules/secrets/history.ts'),
+    import('../syntax/tree-sitter.ts').then(({ treeSitter }) => treeSitter()),
     import('../rules/test-integrity/audit.ts'),
     loadPolicy('', 'rules: { diff-size: { max-lines: 1 } }', { read: nothing, readShared: nothing }, RULES),
     import('../rules/secrets/scan.ts').then(({ secretsIn }) => secretsIn(Buffer.from('sample'), 'sample')),

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Replacement, Version } from '../change/test-runs.ts';
 import { kept } from '../memo.ts';
@@ -50,7 +50,9 @@ export class WorkTrees {
 
   /** Makes the folder hold exactly that tree, but for the `spared` paths. Only the files that differ are written. */
   async checkOut(id: string, folder: string, spared: readonly string[]): Promise<void> {
+    const isNew = readdirSync(folder).length === 0;
     await this.#runIn(folder, ['read-tree', '--reset', '-u', id]);
+    if (isNew) return;
     const exclusions = spared.map((path) => `--exclude=/${path.replace(/[\\*?[ ]/g, '\\$&')}`);
     await this.#runIn(folder, ['clean', '-ffdxq', ...exclusions]);
   }

@@ -3,7 +3,8 @@ import { fileURLToPath } from 'node:url';
 import * as astGrep from '@ast-grep/wasm/wasm_bg.js';
 import binary from '@ast-grep/wasm/wasm_bg.wasm';
 import { kept, once } from '../memo.ts';
-import { LANGUAGES, type LanguageEntry, treeSitter } from './languages.ts';
+import { LANGUAGES, type LanguageEntry } from './languages.ts';
+import { treeSitter } from './tree-sitter.ts';
 
 export interface CodeMatch {
   readonly line: number;

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import csharp from '@vscode/tree-sitter-wasm/wasm/tree-sitter-c-sharp.wasm';
 import go from '@vscode/tree-sitter-wasm/wasm/tree-sitter-go.wasm';
 import java from '@vscode/tree-sitter-wasm/wasm/tree-sitter-java.wasm';
@@ -9,7 +8,6 @@ import ruby from '@vscode/tree-sitter-wasm/wasm/tree-sitter-ruby.wasm';
 import rust from '@vscode/tree-sitter-wasm/wasm/tree-sitter-rust.wasm';
 import tsx from '@vscode/tree-sitter-wasm/wasm/tree-sitter-tsx.wasm';
 import typescript from '@vscode/tree-sitter-wasm/wasm/tree-sitter-typescript.wasm';
-import runtime from 'web-tree-sitter/web-tree-sitter.wasm';
 import type { Language } from './language.ts';
 
 export interface LanguageEntry {
@@ -41,20 +39,4 @@ const BY_EXTENSION = new Map(LANGUAGES.flatMap((entry) => entry.extensions.map((
 
 export function languageOf(path: string): LanguageEntry | undefined {
   return BY_EXTENSION.get(/\.(\w+)$/.exec(path)?.[1] ?? '');
-}
-
-type TreeSitter = typeof import('web-tree-sitter');
-let started: Promise<TreeSitter> | undefined;
-
-/** The web-tree-sitter module, initialised. */
-export function treeSitter(): Promise<TreeSitter> {
-  started ??= start();
-  return started;
-}
-
-async function start(): Promise<TreeSitter> {
-  const [module, { favourShortRun }] = await Promise.all([import('web-tree-sitter'), import('../v8-flags.ts')]);
-  favourShortRun();
-  await module.Parser.init({ wasmBinary: readFileSync(new URL(runtime, import.meta.url)) });
-  return module;
 }

@@ -1,16 +1,22 @@
 import { readFileSync } from 'node:fs';
 import type { TreeCursor } from 'web-tree-sitter';
+import { favourLongRun } from '../v8-flags.ts';
 import { hashText, mix } from './hash.ts';
 import type { Comment, Language } from './language.ts';
-import { type LanguageEntry, treeSitter } from './languages.ts';
+import type { LanguageEntry } from './languages.ts';
 import { lineAt, Node, type Role, type Source } from './node.ts';
 import { rolesOf } from './roles.ts';
+import { treeSitter } from './tree-sitter.ts';
 
 /** Below this depth a node is kept as plain text, so that no walk over the tree can overflow the stack. */
 const DEEPEST = 400;
 /** The parser reports progress every hundred steps. Sound code takes about one step a character, and garbage far more. */
 const STEPS_A_CHARACTER = 20;
 const ERROR_TYPE = 0xffff;
+/** In characters. Past this much to parse, optimising pays. */
+const LONG_RUN = 100_000;
+
+let parsedCharacters = 0;
 
 export interface Parsed {
   readonly root: Node;
@@ -50,6 +56,8 @@ export async function readerFor(entry: LanguageEntry): Promise<Reader> {
   }
 
   function parse(text: string): Parsed | undefined {
+    if (parsedCharacters <= LONG_RUN && parsedCharacters + text.length > LONG_RUN) favourLongRun();
+    parsedCharacters += text.length;
     let steps = 100_000 + text.length * STEPS_A_CHARACTER;
     const progressCallback = (): boolean => {
       steps -= 100;
