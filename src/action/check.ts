@@ -1,8 +1,7 @@
-import { setTimeout } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { emptyReport, errorReport } from '../engine/report.ts';
 import { CannotJudge, explainError } from '../errors.ts';
-import { SENDING_MS } from '../git/direct-fetch.ts';
+import { untilSent } from '../event-loop.ts';
 import { Client } from '../github/client.ts';
 import { findPullRequest } from '../github/find-pull-request.ts';
 import { ourComments } from '../github/our-comment.ts';
@@ -87,11 +86,16 @@ async function checkPull(run: Run, client: Client, publisher: Publisher, number:
 }
 
 async function loadJudging(): Promise<typeof import('./judging.ts')> {
-  // Any sooner, and the loading would hold up the query itself.
-  await setTimeout(SENDING_MS);
-  (await import('../engine/preload.ts')).preloadRules();
-  void import('./results.ts');
-  return import('./judging.ts');
+  await untilSent();
+  const [judging, { preloadRules }, { favourShortRun }] = await Promise.all([
+    import('./judging.ts'),
+    import('../engine/preload.ts'),
+    import('../v8-flags.ts'),
+    import('./results.ts'),
+  ]);
+  favourShortRun();
+  preloadRules();
+  return judging;
 }
 
 /** The base's tip is left out: on a busy branch it never stands still. */

@@ -1,7 +1,6 @@
-import { setTimeout } from 'node:timers/promises';
 import { errorReport, type Report } from '../engine/report.ts';
 import { CannotJudge, explainError } from '../errors.ts';
-import { SENDING_MS } from '../git/direct-fetch.ts';
+import { untilSent } from '../event-loop.ts';
 import { Remote } from '../git/remote.ts';
 import { type Access, originOf } from '../github/host.ts';
 import { code } from '../text/phrases.ts';
@@ -48,7 +47,7 @@ async function runCommand(): Promise<Result> {
     // The fetch is the longest wait, so it starts before the rest of the program has loaded.
     if (event.subject.kind === 'pull') {
       remote.expect([event.subject.base, event.subject.head]);
-      await setTimeout(SENDING_MS);
+      await untilSent();
     }
     const command =
       inputs.command === 'prove' ? (await import('./prove.ts')).prove : (await import('./check.ts')).check;

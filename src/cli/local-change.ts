@@ -7,7 +7,7 @@ import { code, shellWord } from '../text/phrases.ts';
 import { workspaceIn } from '../workspace/folder.ts';
 import { tell } from './output.ts';
 
-const LONG_WAIT_MS = 40;
+const LONG_WAIT_MS = 100;
 
 /** The options that say which change to judge. */
 export interface ChangeOptions {
@@ -49,7 +49,7 @@ export async function withChange<Result>(
     const [{ prepare }, { policyOnDisk, readShared }] = await Promise.all([
       import('../engine/prepare.ts'),
       import('./policy-file.ts'),
-      local && preloadDuring(local),
+      Promise.allSettled([local]),
     ]);
     const policy = options.policy === undefined ? undefined : (await policyOnDisk(root, options.policy)).policy;
     const live =
@@ -71,15 +71,6 @@ export async function withChange<Result>(
   }
 }
 
-/** In a very large repository, finding the uncommitted work takes longer than loading all that judging needs. */
-async function preloadDuring(work: Promise<unknown>): Promise<void> {
-  const settled = Promise.allSettled([work]);
-  const { preloadRules } = await import('../engine/preload.ts');
-  const timer = setTimeout(preloadRules, LONG_WAIT_MS);
-  await settled;
-  clearTimeout(timer);
-}
-
 /** The command that repeats this run, with JSON as its output. */
 export function commandLine(command: string, { base, head, policy, pr, prFile }: ChangeOptions): string {
   const flags = Object.entries({ base, head, policy, pr, 'pr-file': prFile }).flatMap(([flag, value]) =>
@@ -97,8 +88,17 @@ async function localSource(
     options.base === undefined ? checkout.defaultBase().then(({ commit }) => commit) : checkout.resolve(options.base),
     options.head === undefined ? checkout.snapshot(options.uncommitted ?? 'all') : undefined,
   ] as const;
+  // In a very large repository, finding the uncommitted work takes longer than reading the committed.
+  let preloading: Promise<void> | undefined;
+  const timer = setTimeout(() => {
+    preloading = Promise.all([steps[0], steps[1], import('../engine/preload.ts')])
+      .then(([head, baseTip, { preloadChange }]) => preloadChange(checkout, { head, baseTip }))
+      .catch(() => {});
+  }, LONG_WAIT_MS);
   // They run side by side, but the error to report is always that of the earliest.
   await Promise.allSettled(steps);
+  clearTimeout(timer);
+  await preloading;
   const range: Range = { head: await steps[0], baseTip: await steps[1], uncommitted: await steps[2] };
   if (options.prFile === undefined) return { repository: checkout, range };
   const { readPrFile } = await import('./pr-file.ts');

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
+import { untilSent } from '../event-loop.ts';
 import type { ObjectStore } from './object-store.ts';
 import { finished, startGit } from './process.ts';
 
@@ -14,8 +14,6 @@ interface Wanted {
   readonly signal: AbortSignal;
 }
 
-/** Work that starts sooner after a request holds up its sending. */
-export const SENDING_MS = 5;
 const [FLUSH, DELIMITER] = ['0000', '0001'];
 const [DATA_BAND, PROGRESS_BAND] = [1, 2];
 
@@ -34,7 +32,7 @@ export async function fetchDirectly(
   const reply = send(packet('command=fetch') + DELIMITER + request + FLUSH, signal).then(parseReply);
 
   // It starts once the request is on its way. Given no pack, it fails.
-  await Promise.race([reply, setTimeout(SENDING_MS)]);
+  await Promise.race([reply, untilSent()]);
   const indexer = startGit(['-c', 'core.fsync=none', 'index-pack', '--stdin'], { cwd: store.dir, env: store.env });
   let said = '';
   indexer.stdout.on('data', (chunk: Buffer) => {

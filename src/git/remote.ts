@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { NoMergeBase } from '../errors.ts';
-import { fetchDirectly, SENDING_MS } from './direct-fetch.ts';
+import { untilSent } from '../event-loop.ts';
+import { fetchDirectly } from './direct-fetch.ts';
 import { fetchInto, type Origin } from './fetch.ts';
 import { leadsStraightTo } from './history.ts';
 import { ObjectStore } from './object-store.ts';
@@ -32,7 +33,9 @@ export class Remote implements Repository {
   expect(commits: readonly string[]): void {
     this.#inTurn(() => this.#fetchHistory(commits, 0)).catch(() => {});
     // The reader starts during the wait, unless the store has closed by then.
-    setTimeout(() => this.#closing.signal.aborted || this.objects.peek('HEAD').catch(() => {}), SENDING_MS);
+    untilSent()
+      .then(async () => this.#closing.signal.aborted || (await this.objects.peek('HEAD')))
+      .catch(() => {});
   }
 
   /** Has some work done once the next fetch of files is on its way, when there is nothing to do but wait. */
@@ -93,7 +96,7 @@ export class Remote implements Repository {
   }
 
   async #fetchBlobs(ids: readonly string[]): Promise<void> {
-    if (this.#idleWork) setTimeout(this.#idleWork, SENDING_MS);
+    if (this.#idleWork) void untilSent().then(this.#idleWork);
     this.#idleWork = undefined;
     if (!(await this.#triedDirectly(ids)))
       await fetchInto(this.objects, this.#origin, { wants: ids, signal: this.#closing.signal });
