@@ -74,5 +74,8 @@ export function createRepository(dir, { files, changed }) {
   git(['init', '--quiet', '--initial-branch=feature']);
   git(['fast-import', '--quiet'], history.join(''));
   git(['reset', '--quiet', '--hard']);
+  // As in a checkout that is in use: nothing waits to be written, and git has seen that no file changed.
+  execFileSync('sync');
+  git(['status']);
   return dir;
 }
