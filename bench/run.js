@@ -100,7 +100,7 @@ const MEASURES = {
 const command = new Command('npm run bench --')
   .argument('[measures...]', `any of ${Object.keys(MEASURES).join(', ')}`, Object.keys(MEASURES))
   .option('--pairs <number>', 'paired runs for each median', Number, 11)
-  .option('--real <folder>', 'a folder with clones named express and click, for the measures on real history')
+  .option('--real <folder>', 'a folder with a clone named express, for the measure on real history')
   .parse();
 const [chosen] = command.processedArgs;
 for (const name of chosen) if (!Object.hasOwn(MEASURES, name)) command.error(`There is no measure named ${name}.`);

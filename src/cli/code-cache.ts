@@ -11,7 +11,7 @@ const FREQUENT = ['check', 'hook', 'prove'];
 
 /**
  * A `require` for the build's own files, which keeps their compiled code in the user's cache folder. Compiling is a
- * quarter of a short run, and Node 20 has no such cache of its own. Whatever goes wrong with it costs only that time.
+ * fifth of a short run, and Node 20 has no such cache of its own. Whatever goes wrong with it costs only that time.
  */
 export function cachingLoader(build: string, command: string | undefined): (name: string) => unknown {
   const nodeRequire = createRequire(import.meta.url);
