@@ -37,7 +37,7 @@ interface Case {
 
 const LEFT_OUT = /\b[1-9]\d* (skipped|deselected|pending|ignored)\b|\bskipped:? +[1-9]/i;
 const WEAKER =
-  'That is weaker evidence than a failed assertion: it shows that the tests use the new code, not that they check what it does.';
+  'That is weaker evidence than a failed assertion: it shows that the tests use the new code, not that they check what it does. For new code this is expected, and needs no action.';
 
 export async function checkFailFirst(change: Change): Promise<Outcome> {
   const runs = runsOf(change);

@@ -72,7 +72,7 @@ function invalidPolicy({
     code: 'policy-invalid',
     weight: 'binding',
     message: `${code(path)} is invalid, and once merged would stop every pull request from being judged. ${message}`,
-    fix: `Correct it, and confirm with ${code('guardrails validate')}.`,
+    fix: `Undo the edit, or if you were asked for it, correct it. Confirm with ${code('guardrails validate')}.`,
     path,
     line,
   };
