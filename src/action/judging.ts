@@ -1,7 +1,7 @@
 import { type Conversation, sameName } from '../change/conversation.ts';
 import type { Workspace } from '../change/workspace.ts';
 import type { Memory } from '../engine/memory.ts';
-import { preloadGrammars } from '../engine/preload.ts';
+import { rehearseGrammars } from '../engine/preload.ts';
 import { type Prepared, prepare } from '../engine/prepare.ts';
 import { judgeWithProof } from '../engine/proof.ts';
 import { errorReport, type Report } from '../engine/report.ts';
@@ -68,7 +68,7 @@ export function preparePull(
     policyPath: inputs.policy,
     readShared: (repository, path, ref) => readSharedFile(client, repository, path, ref),
     workspace,
-    onPaths: (paths) => remote.whileFetchingFiles(() => preloadGrammars(paths, { rehearse: true })),
+    onPaths: (paths) => remote.whileFetchingFiles(() => rehearseGrammars(paths)),
   });
 }
 

@@ -1,5 +1,4 @@
 import type { Prepared } from '../engine/prepare.ts';
-
 import { code } from '../text/phrases.ts';
 import { type ChangeOptions, commandLine, withChange } from './local-change.ts';
 import { type Format, printReport, tell } from './output.ts';

@@ -4,7 +4,7 @@ import { loadPolicy } from '../policy/load.ts';
 import { RULES } from '../rules/index.ts';
 import { isTestByName } from '../syntax/conventions/kinds.ts';
 import { languageOf } from '../syntax/languages.ts';
-import { outlineOf, outlineText } from '../syntax/read.ts';
+import { describerOf, outlineOf, outlineText } from '../syntax/read.ts';
 
 /* Work to do while git or GitHub is awaited. A failure here comes again where it matters. */
 
@@ -15,19 +15,22 @@ export function preloadRules(): void {
   const nothing = async (): Promise<undefined> => undefined;
   void Promise.allSettled([
     import('../rules/secrets/history.ts'),
-
     import('../rules/test-integrity/audit.ts'),
     loadPolicy('', 'rules: { diff-size: { max-lines: 1 } }', { read: nothing, readShared: nothing }, RULES),
     import('../rules/secrets/scan.ts').then(({ secretsIn }) => secretsIn(Buffer.from('sample'), 'sample')),
   ]);
 }
 
-/** With `rehearse`, for a longer wait, it also reads a sample in each language. */
-export function preloadGrammars(paths: readonly string[], { rehearse = false } = {}): void {
+export function preloadGrammars(paths: readonly string[]): void {
+  void Promise.allSettled([...new Set(paths.map(languageOf))].map((entry) => entry && describerOf(entry)));
+}
+
+/** For a longer wait: it loads each language's grammar, and has all that follows compiled by reading a sample. */
+export function rehearseGrammars(paths: readonly string[]): void {
   const oneOfEachLanguage = new Map(paths.map((path) => [languageOf(path), path]));
   void Promise.allSettled(
     [...oneOfEachLanguage].map(
-      async ([entry, path]) => entry && outlineText(path, rehearse ? (await entry.load()).language.sample : ''),
+      async ([entry, path]) => entry && outlineText(path, (await entry.load()).language.sample),
     ),
   );
 }

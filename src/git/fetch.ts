@@ -35,6 +35,11 @@ const REFUSED = /could not read Username|Authentication failed|not found|returne
 const OTHER_REPOSITORY =
   /^GIT_(WORK_TREE|COMMON_DIR|INDEX_FILE|NAMESPACE|SHALLOW_FILE|(ALTERNATE_)?OBJECT_DIRECTOR(Y|IES))$/i;
 
+/** The header's value with which GitHub takes a token for git. */
+export function authorizationFor(token: string): string {
+  return `Basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`;
+}
+
 /** Fetches commits and trees without their files, or files by their ids. */
 export async function fetchInto(store: ObjectStore, origin: Origin, fetch: Fetch): Promise<void> {
   const { wants, depth, retries = PAUSES_MS.length, signal } = fetch;
@@ -116,6 +121,6 @@ function environmentFor(store: ObjectStore, { token }: Origin): NodeJS.ProcessEn
     GIT_DIR: store.dir,
     GIT_TERMINAL_PROMPT: '0',
     GIT_ASKPASS: '',
-    [HEADER_VARIABLE]: token && `Authorization: Basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}`,
+    [HEADER_VARIABLE]: token && `Authorization: ${authorizationFor(token)}`,
   };
 }

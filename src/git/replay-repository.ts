@@ -16,10 +16,9 @@ const OBJECT_ID = /^[0-9a-f]{40,}$/;
  * processes serve them all. The caller closes its `objects`.
  */
 export function replayRepository(checkout: Checkout, past: readonly PastChange[]): Repository {
-  const parents = new Map(past.filter(({ commit, head }) => commit === head).map(({ head, base }) => [head, base]));
   return {
     objects: new SharingStore(checkout.objects, past[0]?.commit.length === 64 ? 'sha256' : 'sha1'),
-    mergeBase: async (baseTip, head) => (parents.get(head) === baseTip ? baseTip : checkout.mergeBase(baseTip, head)),
+    mergeBase: (baseTip, head) => checkout.mergeBase(baseTip, head),
   };
 }
 

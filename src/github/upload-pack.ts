@@ -1,4 +1,5 @@
 import type { UploadPack } from '../git/direct-fetch.ts';
+import { authorizationFor } from '../git/fetch.ts';
 import { fetchWithin } from './transport.ts';
 
 // The reply is held in memory. A larger one is left to git, which streams it.
@@ -10,7 +11,7 @@ export function uploadPackAt(url: string, token: string | undefined, timeoutSeco
     accept: 'application/x-git-upload-pack-result',
     'git-protocol': 'version=2',
     'user-agent': 'git/pr-guardrails',
-    ...(token && { authorization: `Basic ${Buffer.from(`x-access-token:${token}`).toString('base64')}` }),
+    ...(token && { authorization: authorizationFor(token) }),
   };
   const fetch = fetchWithin(timeoutSeconds, MOST_BYTES);
   return async (body, signal) =>

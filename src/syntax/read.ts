@@ -45,7 +45,8 @@ export async function outlineText(path: string, text: string): Promise<Outline |
   return latest.outline;
 }
 
-function describerOf(entry: LanguageEntry): Promise<Describer> {
+/** Loads the language's grammar, once. */
+export function describerOf(entry: LanguageEntry): Promise<Describer> {
   const describer = describers.get(entry) ?? import('./describe-file.ts').then((file) => file.describerFor(entry));
   describers.set(entry, describer);
   return describer;
